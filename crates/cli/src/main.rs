@@ -1,0 +1,3 @@
+//! The `qvolt` command line.
+
+fn main() {}

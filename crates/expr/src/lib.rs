@@ -1,0 +1,1 @@
+//! Text formulas compiled to fast callables.

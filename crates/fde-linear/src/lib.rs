@@ -1,0 +1,1 @@
+//! Linear fractional differential equations by FFT and QTT.

@@ -1,0 +1,11 @@
+//! Tensor trains and quantized tensor trains.
+
+mod error;
+mod linalg;
+mod matrix;
+mod train;
+
+pub use error::{Error, Result};
+pub use linalg::Scalar;
+pub use num_complex::Complex64;
+pub use train::TensorTrain;
