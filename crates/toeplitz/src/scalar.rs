@@ -8,7 +8,7 @@ use num_complex::Complex64;
 use num_traits::NumAssign;
 
 pub(crate) mod sealed {
-    pub trait Sealed {}
+    pub trait Sealed: bytemuck::Pod {}
     impl Sealed for f64 {}
     impl Sealed for num_complex::Complex64 {}
 }
@@ -75,4 +75,16 @@ impl Scalar for Complex64 {
     fn nearest(z: Complex64) -> Self {
         z
     }
+}
+
+/// `x / y`, without the square of `y` that overflows in a plain complex division.
+#[inline]
+pub(crate) fn divide<T: Scalar>(x: T, y: T) -> T {
+    let modulus = y.modulus();
+    x * (y.conjugate() / modulus) / modulus
+}
+
+/// How many doubles make one `T`.
+pub(crate) const fn parts<T: Scalar>() -> usize {
+    size_of::<T>() / size_of::<f64>()
 }

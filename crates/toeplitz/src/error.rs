@@ -1,0 +1,63 @@
+//! The ways in which an operation can fail.
+
+/// The result of an operation of this crate.
+pub type Result<T> = std::result::Result<T, Error>;
+
+const GIB: f64 = (1u64 << 30) as f64;
+
+/// Why an operation gave no result.
+#[derive(Debug, Clone, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// The size is zero.
+    #[error("the matrix is empty; give at least its diagonal entry")]
+    Empty,
+    /// A slice does not have the size of the matrix or plan.
+    #[error("the {name} has {found} entries; give exactly {expected}, the size of the matrix")]
+    LengthMismatch {
+        /// The argument at fault.
+        name: &'static str,
+        /// The size of the matrix or plan.
+        expected: usize,
+        /// The length of the argument.
+        found: usize,
+    },
+    /// An input holds a NaN or an infinity.
+    #[error("entry {index} of the {name} is not finite; give finite numbers only")]
+    NotFinite {
+        /// The argument at fault.
+        name: &'static str,
+        /// The first such entry.
+        index: usize,
+    },
+    /// The diagonal is zero.
+    #[error("the matrix is singular because its diagonal is zero; give a nonzero first entry")]
+    Singular,
+    /// The result, or a sum on the way to it, exceeds the range of `f64`.
+    #[error("the result overflows double precision; rescale the input or use a smaller size")]
+    Overflow,
+    /// Rounding errors alone change the inverse by more than the crate accepts.
+    #[error(
+        "the matrix is so ill-conditioned that rounding changes its inverse by {error:.1e} of \
+         its size; use a smaller size, or substitution if the entries are exact"
+    )]
+    IllConditioned {
+        /// The estimated error, relative to the largest entry below the diagonal.
+        error: f64,
+    },
+    /// The progress callback asked to stop.
+    #[error("the computation was cancelled")]
+    Cancelled,
+    /// The work does not fit in memory.
+    #[error(
+        "this needs {:.2} GiB of memory but {:.2} GiB is available; use a smaller size",
+        *needed as f64 / GIB,
+        *available as f64 / GIB
+    )]
+    OutOfMemory {
+        /// Bytes that the work needs.
+        needed: u128,
+        /// Bytes that are free, or zero where the system does not tell.
+        available: u64,
+    },
+}

@@ -1,0 +1,149 @@
+//! Operations on slices that share transforms and workspace.
+
+use std::fmt;
+use std::ops::ControlFlow;
+
+use crate::convolver::Convolver;
+use crate::progress::Progress;
+use crate::substitution::{DIRECT_SIZE, System};
+use crate::vector::{check_input, check_output};
+use crate::{Error, Result, Scalar, inversion, memory, product};
+
+/// Transforms and workspace for lower triangular Toeplitz matrices of one size n.
+///
+/// A matrix is passed as its first column. Every slice must have n finite entries. Large
+/// transforms run on the current `rayon` pool; results do not depend on its number of threads.
+///
+/// ```
+/// use qvolt_toeplitz::Plan;
+///
+/// let mut plan = Plan::new(4)?;
+/// let sums = plan.invert(&[1.0, -1.0, 0.0, 0.0])?;
+/// let mut vector = [1.0, 2.0, 3.0, 4.0];
+/// plan.multiply(&sums, &mut vector)?;
+/// assert_eq!(vector, [1.0, 3.0, 6.0, 10.0]);
+/// # Ok::<(), qvolt_toeplitz::Error>(())
+/// ```
+pub struct Plan<T> {
+    size: usize,
+    convolver: Convolver<T>,
+}
+
+impl<T: Scalar> Plan<T> {
+    /// Prepares for matrices of `size` rows.
+    ///
+    /// # Errors
+    /// [`Error::Empty`] for size zero, and [`Error::OutOfMemory`] if the workspace does not fit.
+    pub fn new(size: usize) -> Result<Self> {
+        if size == 0 {
+            return Err(Error::Empty);
+        }
+        memory::ensure_room(Self::workspace_bytes(size as u64))?;
+        let convolver = Convolver::new(size)?;
+        Ok(Self { size, convolver })
+    }
+
+    /// The most that a plan of this size allocates, in any method, beyond inputs and result.
+    ///
+    /// For large n it is just over 2n entries at a power of two, and below 2.5n entries otherwise.
+    pub fn workspace_bytes(size: u64) -> u128 {
+        Convolver::<T>::bytes(size)
+    }
+
+    /// The number of rows n.
+    pub fn size(&self) -> usize {
+        self.size
+    }
+
+    /// Replaces `vector` v by the product yⱼ = Σₖ aₖ vⱼ₋ₖ, in seven transforms of size n.
+    ///
+    /// The terms with a₀ or v₀ are added directly. The rest have an error of a few epsilons times
+    /// ‖(a₁, a₂, …)‖₂ · ‖(v₁, v₂, …)‖₂ in any entry, so entries far below that lose their digits.
+    ///
+    /// # Errors
+    /// Bad input leaves `vector` as it was. After [`Error::Overflow`] its contents are unspecified.
+    pub fn multiply(&mut self, column: &[T], vector: &mut [T]) -> Result<()> {
+        self.multiply_with_progress(column, vector, &mut |_| ControlFlow::Continue(()))
+    }
+
+    /// [`multiply`](Self::multiply), calling `progress` with the fraction done, from 0 up to 1.
+    ///
+    /// # Errors
+    /// Also [`Error::Cancelled`] if `progress` breaks, after which `vector` is unspecified.
+    pub fn multiply_with_progress(
+        &mut self,
+        column: &[T],
+        vector: &mut [T],
+        progress: &mut dyn FnMut(f64) -> ControlFlow<()>,
+    ) -> Result<()> {
+        check_input("column", column, self.size)?;
+        check_input("vector", vector, self.size)?;
+        let mut progress = Progress::new(Some(progress));
+        progress.report(0.0)?;
+        product::multiply(&mut self.convolver, column, vector, &mut progress)?;
+        check_output(vector)?;
+        progress.report(1.0)
+    }
+
+    /// The first column of the inverse, by divide and conquer, in ten transforms of size n.
+    ///
+    /// The inverse B of the leading half gives the rest as −B·C·B, where C is the block below
+    /// (Roberts, Savostyanov and Tyrtyshnikov, 2014, section 3.2). The diagonal stays out of the
+    /// transforms, so the entries below it are accurate relative to their own norm.
+    ///
+    /// Four rows of each doubling are checked by direct sums. A step that fails, as for an inverse
+    /// that grows fast, is redone by a stable method of cost O(n log² n).
+    ///
+    /// # Errors
+    /// [`Error::Singular`], [`Error::Overflow`], and [`Error::IllConditioned`] if the estimated
+    /// error exceeds max(10⁻⁹, 64 n ε) times the largest entry below the diagonal.
+    pub fn invert(&mut self, column: &[T]) -> Result<Vec<T>> {
+        self.invert_with_progress(column, &mut |_| ControlFlow::Continue(()))
+    }
+
+    /// [`invert`](Self::invert), calling `progress` with the fraction done, from 0 up to 1.
+    ///
+    /// # Errors
+    /// Also [`Error::Cancelled`] if `progress` breaks.
+    pub fn invert_with_progress(
+        &mut self,
+        column: &[T],
+        progress: &mut dyn FnMut(f64) -> ControlFlow<()>,
+    ) -> Result<Vec<T>> {
+        let system = self.system(column)?;
+        let mut progress = Progress::new(Some(progress));
+        progress.report(0.0)?;
+        let mut inverse = memory::zeros(self.size)?;
+        inversion::invert(&mut self.convolver, system, &mut inverse, &mut progress)?;
+        progress.report(1.0)?;
+        Ok(inverse)
+    }
+
+    pub(crate) fn solve(&mut self, column: &[T], rhs: &[T]) -> Result<Vec<T>> {
+        let system = self.system(column)?;
+        check_input("right-hand side", rhs, self.size)?;
+        let mut x = memory::copy_of(rhs)?;
+        if self.size <= DIRECT_SIZE {
+            system.substitute(&mut x);
+            check_output(&x)?;
+        } else {
+            let inverse = self.invert(column)?;
+            let silent = &mut Progress::new(None);
+            product::multiply(&mut self.convolver, &inverse, &mut x, silent)?;
+            inversion::confirm_solution(&mut self.convolver, system, rhs, &mut x)?;
+        }
+        Ok(x)
+    }
+
+    fn system<'a>(&self, column: &'a [T]) -> Result<System<'a, T>> {
+        check_input("column", column, self.size)?;
+        System::new(column)
+    }
+}
+
+impl<T> fmt::Debug for Plan<T> {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut plan = formatter.debug_struct("Plan");
+        plan.field("size", &self.size).finish_non_exhaustive()
+    }
+}
