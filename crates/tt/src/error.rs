@@ -19,6 +19,19 @@ pub enum Error {
         /// The largest rank allowed.
         limit: usize,
     },
+    /// The work needs more memory than the machine has free.
+    #[error("{what} does not fit in memory: it needs {}; {remedy}", crate::train::describe_bytes(*.bytes))]
+    TooLarge {
+        /// What was to be allocated.
+        what: String,
+        /// The bytes needed, or `None` if their number overflows.
+        bytes: Option<u64>,
+        /// What to do instead.
+        remedy: &'static str,
+    },
+    /// Neither the library's singular value decomposition nor the Jacobi fallback converged.
+    #[error("a singular value decomposition did not converge; please report the input")]
+    SvdFailed,
     /// The result is too large for double precision.
     #[error("the result overflows double precision; scale the input down")]
     Overflow,

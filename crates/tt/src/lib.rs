@@ -8,4 +8,5 @@ mod train;
 pub use error::{Error, Result};
 pub use linalg::Scalar;
 pub use num_complex::Complex64;
+pub use train::Frobenius;
 pub use train::TensorTrain;

@@ -72,6 +72,15 @@ impl<T: Scalar> Matrix<T> {
         Self::new(rows, cols, data)
     }
 
+    pub fn identity(rows: usize, cols: usize) -> Self {
+        Self::from_fn(rows, cols, |i, j| if i == j { T::one() } else { T::zero() })
+    }
+
+    /// The conjugate transpose.
+    pub fn adjoint(&self) -> Self {
+        Self::from_fn(self.cols, self.rows, |i, j| self[(j, i)].conjugate())
+    }
+
     pub fn view(&self) -> View<'_, T> {
         View::new(&self.data, self.rows, self.cols)
     }

@@ -1,9 +1,20 @@
 //! Dense products and factorisations: the only place that names a linear algebra library.
 
-use faer::{Accum, MatMut, MatRef, Par};
+mod householder;
+mod jacobi;
+mod kernels;
+pub(crate) mod scaling;
+mod svd;
+mod tall;
+#[cfg(test)]
+mod tests;
+
 use num_complex::Complex64;
 
-use crate::matrix::View;
+use self::kernels::Kernels;
+pub(crate) use self::svd::{Svd, svd};
+pub(crate) use self::tall::{tall_product, tall_triangle};
+use crate::matrix::Matrix;
 
 /// A real (`f64`) or complex ([`Complex64`]) number. The trait is sealed.
 pub trait Scalar: qvolt_toeplitz::Scalar + Kernels {}
@@ -11,33 +22,15 @@ pub trait Scalar: qvolt_toeplitz::Scalar + Kernels {}
 impl Scalar for f64 {}
 impl Scalar for Complex64 {}
 
-/// The library calls, compiled once for each number type.
-pub trait Kernels: Sized {
-    /// Adds `a · b` to the column-major matrix `out`.
-    #[doc(hidden)]
-    fn add_product(out: &mut [Self], a: View<'_, Self>, b: View<'_, Self>);
-}
-
-fn as_faer<T>(view: View<'_, T>) -> MatRef<'_, T> {
-    if view.transposed {
-        MatRef::from_column_major_slice_with_stride(view.data, view.cols, view.rows, view.stride)
-            .transpose()
-    } else {
-        MatRef::from_column_major_slice_with_stride(view.data, view.rows, view.cols, view.stride)
+/// The thin factorisation `a = Q·R` of a finite matrix, with `min(rows, cols)` columns in `Q`.
+///
+/// Each column is reproduced to rounding error relative to its own norm, whatever its scale
+/// and whatever the rank of `a`.
+pub(crate) fn qr<T: Scalar>(mut a: Matrix<T>) -> (Matrix<T>, Matrix<T>) {
+    let exponents = scaling::normalize_columns(&mut a);
+    let (q, mut r) = T::qr(a);
+    for (j, exponent) in exponents.into_iter().enumerate() {
+        scaling::shift_all(r.col_mut(j), exponent.unwrap_or(0));
     }
+    (q, r)
 }
-
-macro_rules! impl_kernels {
-    ($scalar:ty) => {
-        impl Kernels for $scalar {
-            fn add_product(out: &mut [Self], a: View<'_, Self>, b: View<'_, Self>) {
-                let out = MatMut::from_column_major_slice_mut(out, a.rows, b.cols);
-                let (a, b, one) = (as_faer(a), as_faer(b), Self::from(1.0));
-                faer::linalg::matmul::matmul(out, Accum::Add, a, b, one, Par::Seq);
-            }
-        }
-    };
-}
-
-impl_kernels!(f64);
-impl_kernels!(Complex64);
