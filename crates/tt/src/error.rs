@@ -19,6 +19,39 @@ pub enum Error {
         /// The largest rank allowed.
         limit: usize,
     },
+    /// A function gave an infinity or a NaN.
+    #[error("the function is not finite at index {index:?}; it must be finite at every index")]
+    NotFinite {
+        /// The index: one number for a vector, one for each mode of a tensor.
+        index: Vec<u64>,
+    },
+    /// A cross approximation needs more values than it may take.
+    #[error(
+        "the cross approximation needs more than {budget} values of the function; loosen the \
+         tolerance or raise the budget"
+    )]
+    Budget {
+        /// The most evaluations allowed.
+        budget: u64,
+    },
+    /// An iteration stopped improving before it met the tolerance.
+    #[error("the approximation stalled at an error of {error:.1e}; loosen the tolerance")]
+    Stalled {
+        /// The error that was left.
+        error: f64,
+    },
+    /// A cross approximation saw nothing but zeros, which proves nothing about a large tensor.
+    #[error("all {evaluations} entries sampled are zero; give a pivot at which the tensor is not")]
+    NothingFound {
+        /// How many entries were sampled.
+        evaluations: u64,
+    },
+    /// The progress callback asked to stop.
+    #[error("the computation was cancelled")]
+    Cancelled,
+    /// Dense work on a short leading block failed, as it does when the diagonal is zero.
+    #[error(transparent)]
+    Dense(qvolt_toeplitz::Error),
     /// The work needs more memory than the machine has free.
     #[error("{what} does not fit in memory: it needs {}; {remedy}", crate::train::describe_bytes(*.bytes))]
     TooLarge {
@@ -35,4 +68,13 @@ pub enum Error {
     /// The result is too large for double precision.
     #[error("the result overflows double precision; scale the input down")]
     Overflow,
+}
+
+impl From<qvolt_toeplitz::Error> for Error {
+    fn from(error: qvolt_toeplitz::Error) -> Self {
+        match error {
+            qvolt_toeplitz::Error::Overflow => Self::Overflow,
+            other => Self::Dense(other),
+        }
+    }
 }

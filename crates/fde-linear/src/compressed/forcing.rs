@@ -1,0 +1,105 @@
+//! The forcing as a QTT vector.
+
+use qvolt_tt::{Approximation, Cross, Entrywise, Qtt};
+
+use crate::forcing::Form;
+use crate::system::System;
+use crate::{Error, Result};
+
+/// The damped forcing from grid index 1 on. What it holds beyond the last step does not matter.
+pub(super) struct Sampled {
+    pub values: Qtt<f64>,
+    pub max_error: f64,
+    pub mean_error: f64,
+    pub evaluations: u64,
+    /// Where it is rough.
+    pub features: Vec<u64>,
+}
+
+pub(super) fn sample(system: &System, bits: u32, tol: Entrywise, seed: u64) -> Result<Sampled> {
+    let (grid, cross) = (&system.grid, Cross::new(tol).seed(seed));
+    let exact = |values: Qtt<f64>| {
+        let values = values.times_exponential(-system.rate)?;
+        Ok(Sampled {
+            values,
+            max_error: 0.0,
+            mean_error: 0.0,
+            evaluations: 0,
+            features: Vec::new(),
+        })
+    };
+    let found = match &system.forcing.0 {
+        Form::Constant(value) => return exact(Qtt::constant(bits, *value)?),
+        Form::Qtt { rest, .. } => return exact(rest.resize(bits)?.restrict(..grid.steps())),
+        Form::Samples(samples) if system.rate == 0.0 => cross.samples(&samples[1..]),
+        Form::Samples(samples) => {
+            let damped = samples[1..]
+                .iter()
+                .enumerate()
+                .map(|(k, f)| f * system.damping(k as f64));
+            cross.samples(&damped.collect::<Vec<_>>())
+        }
+        Form::Function { f, breakpoints } => {
+            let entry =
+                |&time: &f64| Ok(grid.locate("a breakpoint", time)?.0.min(grid.steps() - 1));
+            let breakpoints = breakpoints
+                .iter()
+                .map(entry)
+                .collect::<Result<Vec<u64>>>()?;
+            cross
+                .breakpoints(breakpoints)
+                .vector(grid.steps(), |entries, values| {
+                    for (value, &k) in values.iter_mut().zip(entries) {
+                        *value = f(grid.time(k + 1)) * system.damping(k as f64);
+                    }
+                })
+        }
+    };
+    match found {
+        Ok(Approximation {
+            train,
+            max_error,
+            mean_error,
+            evaluations,
+            pivots,
+            ..
+        }) => Ok(Sampled {
+            values: train,
+            max_error,
+            mean_error,
+            evaluations,
+            features: pivots,
+        }),
+        Err(qvolt_tt::Error::NotFinite { index, .. }) => Err(first_fault(system, index[0] + 1)),
+        Err(qvolt_tt::Error::RankLimit { limit, .. }) => Err(Error::RankLimit {
+            what: "the forcing",
+            limit,
+        }),
+        Err(other) => Err(Error::Breakdown(format!(
+            "the forcing could not be compressed: {other}"
+        ))),
+    }
+}
+
+/// The error for the start of the stretch around `bad` on which the forcing is not finite.
+fn first_fault(system: &System, mut bad: u64) -> Error {
+    let mut good = 0;
+    while bad - good > 1 {
+        let middle = good.midpoint(bad);
+        if system.forcing.at(&system.grid, middle).is_ok() {
+            good = middle
+        } else {
+            bad = middle
+        }
+    }
+    let erratic = || {
+        Error::Breakdown(format!(
+            "the forcing gave two different values at index {bad}"
+        ))
+    };
+    system
+        .forcing
+        .at(&system.grid, bad)
+        .err()
+        .unwrap_or_else(erratic)
+}

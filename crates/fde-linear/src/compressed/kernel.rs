@@ -1,0 +1,64 @@
+//! The resolvent kernel `K` as a QTT vector.
+
+use qvolt_tt::{Entrywise, Inversion, Qtt};
+
+use super::Precision;
+use crate::system::System;
+use crate::{Options, Result};
+
+/// Known vectors are this much more accurate than the roundings, which would otherwise spend ranks
+/// on their errors.
+const HEADROOM: f64 = 32.0;
+
+/// A damped weight function.
+pub(super) fn weights(
+    system: &System,
+    precision: &Precision,
+    f: impl Fn(f64) -> f64,
+) -> Result<Qtt<f64>> {
+    let tol = Entrywise::graded(precision.rounding / HEADROOM).max_rank(precision.max_rank);
+    Ok(Qtt::interpolate(precision.bits, f, tol)?.times_exponential(-system.rate)?)
+}
+
+/// `K`, by divide and conquer.
+pub(super) fn resolvent(
+    system: &System,
+    precision: &Precision,
+    options: &Options,
+) -> Result<Qtt<f64>> {
+    if system.is_uncoupled() {
+        return weights(system, precision, |p| {
+            if p == 0.0 {
+                0.0
+            } else {
+                system.weights.lag_at(p)
+            }
+        });
+    }
+    // A stiff kernel has all but a negligible part of its sum in its first entries.
+    let tail = |bits: u32| (system.coupling.abs() * system.weight_sum(1 << bits)).recip();
+    let negligible =
+        |bits: &u32| !system.grows && tail(*bits) * system.ringing < precision.rounding;
+    let bits = (1..precision.bits)
+        .find(negligible)
+        .unwrap_or(precision.bits);
+    let leading = Precision { bits, ..*precision };
+
+    let column = weights(system, &leading, |p| system.column_at(p))?;
+    let progress = options.stage(0.1..0.8);
+    let mut inversion = Inversion::new(precision.rounding)
+        .max_rank(precision.max_rank)
+        .progress(&progress);
+    let differences;
+    if !system.grows && tail(bits) < 1.0 {
+        differences = weights(system, &leading, |p| {
+            -system.coupling * system.weights.lag_difference_at(p)
+        })?;
+        inversion = inversion.differences(&differences);
+    }
+    let inverse = column.toeplitz_inverse(&inversion)?;
+    Ok(inverse
+        .restrict(1..)
+        .scale(system.coupling.recip())?
+        .resize(precision.bits)?)
+}

@@ -1,0 +1,222 @@
+//! The dense solve, by FFT.
+
+use qvolt_toeplitz::{Plan, available_memory};
+use rayon::prelude::*;
+
+use crate::check::{Quality, Row, assess, probes, worse};
+use crate::solution::Values;
+use crate::solve::Outcome;
+use crate::system::System;
+use crate::weights::fill_smooth;
+use crate::{Error, Options, Result};
+
+/// Entries in one piece of parallel work.
+const CHUNK: usize = 1 << 14;
+
+/// Refuses dense work that does not fit in memory.
+pub(crate) fn check_memory(needed: u128) -> Result<()> {
+    // Asking costs more than a small solve does.
+    if needed < 1 << 26 {
+        return Ok(());
+    }
+    let available = available_memory().unwrap_or(1 << 46);
+    if needed > u128::from(available) {
+        Err(Error::OutOfMemory { needed, available })
+    } else {
+        Ok(())
+    }
+}
+
+pub(crate) fn solve(system: &System, options: &Options) -> Result<Outcome> {
+    let steps = system.grid.steps();
+    check_memory(3 * 8 * u128::from(steps) + Plan::<f64>::workspace_bytes(steps))?;
+    let n = steps as usize;
+
+    // The forcing comes first, so that a fault in it shows at once.
+    let mut drive = vec![0.0; n];
+    let sample = |start: u64, chunk: &mut [f64]| {
+        system.forcing.fill(&system.grid, start + 1, chunk)?;
+        chunk.iter_mut().for_each(|f| *f = system.drive(*f));
+        damp(system, start, chunk);
+        Ok(())
+    };
+    let faults = chunks(&mut drive).map(|(start, chunk)| sample(start, chunk));
+    faults
+        .find_first(|sampled: &Result<()>| sampled.is_err())
+        .unwrap_or(Ok(()))?;
+    options.reach(0.05)?;
+
+    let mut plan = Plan::new(n)?;
+    let mut work = vec![0.0; n];
+    let mut kernel = if system.is_uncoupled() {
+        let mut lags = vec![0.0; n];
+        fill(system, &mut lags, |p| system.weights.lag_at(p));
+        lags
+    } else {
+        fill(system, &mut work, |p| system.column_at(p));
+        let mut inverse = plan.invert_with_progress(&work, &mut options.stage(0.05..0.6))?;
+        let factor = system.coupling.recip();
+        chunks(&mut inverse).for_each(|(_, chunk)| chunk.iter_mut().for_each(|x| *x *= factor));
+        inverse
+    };
+    kernel[0] = 0.0;
+    let kernel_mass = if system.grows {
+        kernel.iter().map(|x| x.abs()).sum()
+    } else {
+        0.0
+    };
+
+    let (share, start_share) = (
+        system.diagonal.recip(),
+        system.coupling * system.first_drive,
+    );
+    let mut largest = combine(system, &mut work, &drive, |_, p, c| {
+        share * p + start_share * c
+    });
+    if largest.is_finite() {
+        plan.multiply_with_progress(&kernel, &mut work, &mut options.stage(0.6..0.95))?;
+        largest = combine(system, &mut work, &drive, |history, p, c| {
+            history + p + system.first_drive * c
+        });
+    }
+    if !largest.is_finite() {
+        return Err(Error::Overflow);
+    }
+    drop(plan);
+
+    let quality = check(system, &mut work, drive, kernel, kernel_mass)?;
+    Ok(Outcome {
+        values: Values::Dense(work),
+        quality,
+        forcing_evaluations: steps + 1,
+        max_rank: None,
+    })
+}
+
+/// Checks `u` by direct sums, and turns it into `y`. The other two vectors serve as space.
+fn check(
+    system: &System,
+    u: &mut [f64],
+    mut drive: Vec<f64>,
+    mut lags: Vec<f64>,
+    kernel_mass: f64,
+) -> Result<Quality> {
+    fill(system, &mut lags, |p| system.weights.lag_at(p));
+    chunks(&mut drive).for_each(|(start, chunk)| {
+        chunk
+            .iter_mut()
+            .zip(&u[start as usize..])
+            .for_each(|(p, u)| *p += system.coupling * u);
+    });
+    let row = |index: u64| {
+        let k = index as usize;
+        Row {
+            index,
+            unknown: u[k],
+            history: reversed_dot(&lags[..=k], &drive[..=k]),
+        }
+    };
+    let rows: Vec<Row> = probes(system.grid.steps()).into_iter().map(row).collect();
+
+    let restore = |(start, chunk): (u64, &mut [f64])| {
+        if system.rate != 0.0 {
+            chunk
+                .iter_mut()
+                .zip(start..)
+                .for_each(|(u, k)| *u /= system.damping(k as f64));
+        }
+        chunk.iter_mut().for_each(|u| *u += system.y0);
+        largest_modulus(chunk)
+    };
+    let max_abs = worse(
+        system.y0.abs(),
+        chunks(u).map(restore).reduce(|| 0.0, worse),
+    );
+    if !max_abs.is_finite() {
+        return Err(Error::Overflow);
+    }
+    Ok(assess(system, rows.into_iter(), kernel_mass, max_abs))
+}
+
+fn chunks(values: &mut [f64]) -> impl IndexedParallelIterator<Item = (u64, &mut [f64])> {
+    values
+        .par_chunks_mut(CHUNK)
+        .enumerate()
+        .map(|(i, chunk)| ((i * CHUNK) as u64, chunk))
+}
+
+fn damp(system: &System, start: u64, chunk: &mut [f64]) {
+    if system.rate != 0.0 {
+        chunk
+            .iter_mut()
+            .zip(start..)
+            .for_each(|(x, k)| *x *= system.damping(k as f64));
+    }
+}
+
+/// Fills a vector with a damped weight function.
+fn fill(system: &System, values: &mut [f64], f: impl Fn(f64) -> f64 + Sync) {
+    chunks(values).for_each(|(start, chunk)| {
+        fill_smooth(&f, start, chunk);
+        damp(system, start, chunk);
+    });
+}
+
+/// Replaces each entry `x` by `f(x, p, c)`, and returns the largest modulus.
+fn combine(
+    system: &System,
+    values: &mut [f64],
+    drive: &[f64],
+    f: impl Fn(f64, f64, f64) -> f64 + Sync,
+) -> f64 {
+    let combine_chunk = |(start, chunk): (u64, &mut [f64])| {
+        let mut starts = vec![0.0; chunk.len()];
+        if system.first_drive != 0.0 {
+            fill_smooth(|j| system.weights.start_at(j), start + 1, &mut starts);
+            damp(system, start, &mut starts);
+        }
+        for ((x, &p), c) in chunk.iter_mut().zip(&drive[start as usize..]).zip(starts) {
+            *x = f(*x, p, c);
+        }
+        largest_modulus(chunk)
+    };
+    chunks(values).map(combine_chunk).reduce(|| 0.0, worse)
+}
+
+/// The largest modulus, or NaN. The bits of moduli are ordered as the moduli are, with NaN last.
+fn largest_modulus(values: &[f64]) -> f64 {
+    f64::from_bits(values.iter().map(|x| x.abs().to_bits()).max().unwrap_or(0))
+}
+
+/// `Σ a[i]·b[n−1−i]`, summed pairwise so that the rounding does not grow with `n`.
+fn reversed_dot(a: &[f64], b: &[f64]) -> f64 {
+    const LANES: usize = 8;
+    if a.len() > 64 * LANES {
+        let ((a_low, a_high), (b_low, b_high)) =
+            (a.split_at(a.len() / 2), b.split_at(b.len() - a.len() / 2));
+        let (low, high) = (
+            || reversed_dot(a_low, b_high),
+            || reversed_dot(a_high, b_low),
+        );
+        let (low, high) = if a.len() > 4 * CHUNK {
+            rayon::join(low, high)
+        } else {
+            (low(), high())
+        };
+        return low + high;
+    }
+    let (a_runs, b_runs) = (a.chunks_exact(LANES), b.rchunks_exact(LANES));
+    let rest: f64 = a_runs
+        .remainder()
+        .iter()
+        .zip(b_runs.remainder().iter().rev())
+        .map(|(x, y)| x * y)
+        .sum();
+    let mut sums = [0.0; LANES];
+    for (x, y) in a_runs.zip(b_runs) {
+        for lane in 0..LANES {
+            sums[lane] += x[lane] * y[LANES - 1 - lane];
+        }
+    }
+    rest + sums.iter().sum::<f64>()
+}

@@ -1,0 +1,50 @@
+//! The equation and its grid.
+
+use crate::Forcing;
+
+/// `D^α y = mass·y + f(t)` on `[0, t_end]` with `y(0) = y0`, where `D^α` is Caputo's derivative.
+///
+/// The values are checked by [`solve`](crate::solve()).
+#[derive(Clone, Debug)]
+pub struct Problem {
+    pub(crate) alpha: f64,
+    pub(crate) t_end: f64,
+    pub(crate) steps: u64,
+    pub(crate) mass: f64,
+    pub(crate) y0: f64,
+    pub(crate) forcing: Forcing,
+}
+
+impl Problem {
+    /// The problem of order `0 < alpha < 1` on `steps` equal steps. The mass, the initial value and
+    /// the forcing start as zero.
+    pub fn new(alpha: f64, t_end: f64, steps: u64) -> Self {
+        Self {
+            alpha,
+            t_end,
+            steps,
+            mass: 0.0,
+            y0: 0.0,
+            forcing: Forcing::constant(0.0),
+        }
+    }
+
+    /// Sets the coefficient of `y`. A negative mass damps; a positive one makes `y` grow like
+    /// `exp(mass^(1/α)·t)`.
+    #[must_use]
+    pub fn mass(self, mass: f64) -> Self {
+        Self { mass, ..self }
+    }
+
+    /// Sets `y(0)`.
+    #[must_use]
+    pub fn y0(self, y0: f64) -> Self {
+        Self { y0, ..self }
+    }
+
+    /// Sets `f`.
+    #[must_use]
+    pub fn forcing(self, forcing: Forcing) -> Self {
+        Self { forcing, ..self }
+    }
+}

@@ -1,0 +1,189 @@
+//! The Abel system: the discrete equation, in the form that both solvers use.
+//!
+//! With `γ = h^α/Γ(α+2)` and `g = m·y + f`, the rule is `y_j = y₀ + γ·(Σ w_(j−k)·g_k + c_j·g₀)`.
+//! Entry `k` of a vector here belongs to grid index `k + 1`. Divided by its diagonal `a₀ = 1 − γm`,
+//! the system for `u = y − y₀` has the first column `(1, −μ·w₁, −μ·w₂, …)`, with `μ = γm/a₀`.
+//!
+//! Its inverse has the first column `e₀ + μ·K`. With the *drive* `p = γ·(m·y₀ + f)/a₀`,
+//!
+//! `u = p + p₀·c + K ∗ (p/a₀ + μ·p₀·c)`.
+//!
+//! No term of this is much larger than `y`. Forming the right-hand side `W·f` first would cancel
+//! by a factor of `|m|·T^α`.
+//!
+//! A solution that grows like `exp(s·k)` is computed with every vector divided by that, which
+//! leaves the convolutions as they are and keeps all the entries of one size.
+
+use crate::forcing::Form;
+use crate::{Error, Forcing, Grid, Problem, Result, Weights};
+
+/// The natural logarithm of the largest double.
+const LARGEST_EXPONENT: f64 = 709.0;
+
+pub(crate) struct System {
+    pub grid: Grid,
+    pub weights: Weights,
+    pub forcing: Forcing,
+    pub alpha: f64,
+    pub mass: f64,
+    pub y0: f64,
+    /// `a₀`.
+    pub diagonal: f64,
+    /// `μ`.
+    pub coupling: f64,
+    /// `γ/a₀`.
+    pub gain: f64,
+    /// `p₀`, the drive at `t = 0`.
+    pub first_drive: f64,
+    /// The growth `s` in each step that is divided out; zero if there is little.
+    pub rate: f64,
+    /// Whether the inverse has a growing mode.
+    pub grows: bool,
+    /// For how many steps the inverse alternates in sign before that dies away; at least 1.
+    pub ringing: f64,
+}
+
+impl System {
+    pub fn new(problem: &Problem) -> Result<Self> {
+        let &Problem {
+            alpha,
+            mut mass,
+            y0,
+            ..
+        } = problem;
+        let weights = Weights::new(alpha)?;
+        let grid = Grid::new(problem.t_end, problem.steps)?;
+        Error::require(mass.is_finite(), "mass", mass, "finite")?;
+        Error::require(y0.is_finite(), "y0", y0, "finite")?;
+        let mut forcing = problem.forcing.clone();
+        forcing.check(&grid)?;
+        let first_slope = mass.mul_add(y0, forcing.at(&grid, 0)?);
+
+        let gamma = grid.step().powf(alpha) / libm::tgamma(alpha + 2.0);
+        if (1.0 - gamma * mass).abs() <= 8.0 * f64::EPSILON {
+            return Err(Error::SingularDiagonal { step: grid.step() });
+        }
+        if first_slope == 0.0 && matches!(forcing.0, Form::Constant(_)) {
+            // An equilibrium stays put, however unstable it is.
+            (mass, forcing) = (0.0, Forcing::constant(0.0));
+        }
+        let stiffness = gamma * mass;
+        let diagonal = 1.0 - stiffness;
+        let (coupling, gain) = (stiffness / diagonal, gamma / diagonal);
+
+        let steps = grid.steps() as f64;
+        let growth = growth_rate(&weights, alpha, stiffness);
+        if growth * steps > LARGEST_EXPONENT || !(coupling * gain * first_slope).is_finite() {
+            return Err(Error::Overflow);
+        }
+        let at_nyquist = if stiffness.abs() > 1.0 {
+            diagonal.recip() - coupling * weights.generating(-1.0)
+        } else {
+            1.0
+        };
+        Ok(Self {
+            grid,
+            weights,
+            forcing,
+            alpha,
+            mass,
+            y0,
+            diagonal,
+            coupling,
+            gain,
+            first_drive: gain * first_slope,
+            rate: if growth * steps > 1.0 { growth } else { 0.0 },
+            grows: growth > 0.0 || (stiffness > 0.0 && stiffness < 1.0),
+            ringing: at_nyquist.abs().recip().clamp(1.0, steps),
+        })
+    }
+
+    /// The factor `exp(−s·k)` that entry `k` of every vector carries.
+    #[inline]
+    pub fn damping(&self, k: f64) -> f64 {
+        if self.rate == 0.0 {
+            1.0
+        } else {
+            (-self.rate * k).exp()
+        }
+    }
+
+    /// The drive where the forcing is `f`, before damping.
+    #[inline]
+    pub fn drive(&self, f: f64) -> f64 {
+        self.gain * (self.mass * self.y0 + f)
+    }
+
+    /// Entry `p` of the first column, before damping.
+    pub fn column_at(&self, p: f64) -> f64 {
+        if p == 0.0 {
+            1.0
+        } else {
+            -self.coupling * self.weights.lag_at(p)
+        }
+    }
+
+    /// About `w₀ + … + w_k`.
+    pub fn weight_sum(&self, k: u64) -> f64 {
+        (self.alpha + 1.0) * (k as f64 + 1.0).powf(self.alpha)
+    }
+
+    /// Whether the mass is too small to matter, so that `K` is `w` without its first entry.
+    pub fn is_uncoupled(&self) -> bool {
+        self.coupling.abs() * self.weight_sum(self.grid.steps()) < f64::EPSILON / 16.0
+    }
+
+    /// By how much relative errors in the column are magnified in the solution.
+    pub fn sensitivity(&self) -> f64 {
+        self.ringing
+            .max(self.rate * self.grid.steps() as f64 / self.alpha)
+    }
+
+    /// What a user should know about this discretisation.
+    pub fn warnings(&self) -> Vec<String> {
+        let stiffness = 1.0 - self.diagonal;
+        let consequence = if stiffness > 1.0 {
+            "the grid cannot follow the growth, and the result does not approximate the equation"
+        } else if stiffness < -1.0 && self.first_drive != 0.0 {
+            "the grid does not resolve the initial layer, and the first steps overshoot"
+        } else {
+            return Vec::new();
+        };
+        vec![format!(
+            "mass·h^alpha/Γ(alpha + 2) is {stiffness:.2e}: {consequence}; use more steps"
+        )]
+    }
+}
+
+/// `−ln|x|` for the zero `x` of `1 − γm·W(x)` inside the unit circle, or 0 if there is none. It
+/// need only be right to about one part in a thousand.
+fn growth_rate(weights: &Weights, alpha: f64, stiffness: f64) -> f64 {
+    if stiffness <= 0.0 {
+        return 0.0;
+    }
+    let continuous = (stiffness * libm::tgamma(alpha + 2.0)).powf(alpha.recip());
+    if stiffness < 1.0 && continuous < 0.01 {
+        return continuous;
+    }
+    // W rises from W(−1) through W(0) = 1 to infinity.
+    let is_beyond = |x: f64| stiffness * weights.generating(x) > 1.0;
+    let (mut low, mut high) = if stiffness < 1.0 {
+        (0.0, 0.995)
+    } else {
+        (-1.0, 0.0)
+    };
+    if is_beyond(low) {
+        return 0.0;
+    }
+    while high - low
+        > 1e-4 * f64::min((high + low).abs() / 2.0, 1.0 - (high + low).abs() / 2.0) + 1e-16
+    {
+        let middle = (low + high) / 2.0;
+        if is_beyond(middle) {
+            high = middle
+        } else {
+            low = middle
+        }
+    }
+    -((low + high) / 2.0).abs().ln()
+}

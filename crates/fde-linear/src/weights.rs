@@ -1,0 +1,159 @@
+//! The weights of the product trapezoidal rule, without cancellation.
+
+use std::f64::consts::{LN_2, PI};
+
+use crate::{Error, Result};
+
+/// Enough binomial coefficients for 17 digits at the smallest argument of each series.
+const TERMS: usize = 64;
+
+/// The weights of the product trapezoidal rule for the fractional integral of order `α`:
+///
+/// `I^α g(t_j) ≈ h^α/Γ(α+2) · (c_j·g_0 + Σ_{k=1..j} w_{j−k}·g_k)`
+///
+/// (Diethelm, Ford and Freed, 2002). Written as differences of powers they lose `p²` units of
+/// rounding, which is every digit by `p = 2^27`. Here they are binomial series, good to a few
+/// units at any index.
+#[derive(Clone, Debug)]
+pub struct Weights {
+    alpha: f64,
+    /// `C(α+1, m)`.
+    binomials: [f64; TERMS],
+}
+
+impl Weights {
+    /// The weights of order `alpha`.
+    ///
+    /// # Errors
+    /// Unless `0 < alpha < 1`.
+    pub fn new(alpha: f64) -> Result<Self> {
+        Error::require(
+            alpha > 0.0 && alpha < 1.0,
+            "alpha",
+            alpha,
+            "strictly between 0 and 1",
+        )?;
+        let mut binomials = [1.0; TERMS];
+        for m in 1..TERMS {
+            binomials[m] = binomials[m - 1] * (alpha - (m as f64 - 2.0)) / m as f64;
+        }
+        Ok(Self { alpha, binomials })
+    }
+
+    /// `w_p = (p−1)^(α+1) − 2p^(α+1) + (p+1)^(α+1)`, with `w_0 = 1`.
+    pub fn lag(&self, p: u64) -> f64 {
+        self.lag_at(p as f64)
+    }
+
+    /// `c_j = (j−1)^(α+1) − (j−α−1)·j^α`, with `c_0 = 0`.
+    pub fn start(&self, j: u64) -> f64 {
+        self.start_at(j as f64)
+    }
+
+    /// [`Self::lag`] at 0, 1 or any real number from 2 on.
+    pub(crate) fn lag_at(&self, p: f64) -> f64 {
+        if p < 2.0 {
+            return if p == 0.0 {
+                1.0
+            } else {
+                2.0 * (self.alpha * LN_2).exp_m1()
+            };
+        }
+        2.0 * p.powf(self.alpha) / p * self.series(2, 2, p.recip())
+    }
+
+    /// [`Self::start`] at 0, 1 or any real number from 2 on.
+    pub(crate) fn start_at(&self, j: f64) -> f64 {
+        if j < 2.0 {
+            return j * self.alpha;
+        }
+        j.powf(self.alpha) / j * self.series(2, 1, -j.recip())
+    }
+
+    /// `w_p − w_(p−1)`, as a third central difference of `x^(α+1)` about `p − 1/2`.
+    pub(crate) fn lag_difference_at(&self, p: f64) -> f64 {
+        if p < 4.0 {
+            return if p < 2.0 {
+                0.0
+            } else {
+                self.lag_at(p) - self.lag_at(p - 1.0)
+            };
+        }
+        let x = p - 0.5;
+        let sum = 6.75 * self.series(3, 2, 1.5 / x) - 0.75 * self.series(3, 2, 0.5 / x);
+        x.powf(self.alpha) / (x * x) * sum
+    }
+
+    /// `Σ C(α+1, m)·x^(m − first)` over `m = first, first + stride, …`, for `|x| ≤ 1/2`.
+    fn series(&self, first: usize, stride: usize, x: f64) -> f64 {
+        let ratio = if stride == 2 { x * x } else { x };
+        let (mut tail, mut power) = (0.0, ratio);
+        for binomial in self.binomials[first + stride..].iter().step_by(stride) {
+            tail += binomial * power;
+            power *= ratio;
+            if power.abs() < 1e-17 {
+                break;
+            }
+        }
+        self.binomials[first] + tail
+    }
+
+    /// The generating function `Σ w_p·x^p`, for `−1 ≤ x ≤ 0.995`.
+    pub(crate) fn generating(&self, x: f64) -> f64 {
+        let terms = if x < 0.0 {
+            64
+        } else {
+            (40.0 / (1.0 - x)) as u64
+        };
+        let partial_sum = |(sum, power): &mut (f64, f64), p| {
+            *sum += self.lag(p) * *power;
+            *power *= x;
+            Some(*sum)
+        };
+        let mut sums: Vec<f64> = (0..terms).scan((0.0, 1.0), partial_sum).collect();
+        if x < 0.0 {
+            // Averaging the partial sums of an alternating series again and again sums it.
+            for _ in 0..24 {
+                sums = sums
+                    .windows(2)
+                    .map(|pair| (pair[0] + pair[1]) / 2.0)
+                    .collect();
+            }
+        }
+        sums[sums.len() - 1]
+    }
+}
+
+/// Fills `values` with `f(start), f(start + 1), …` for a function like the weights, whose nearest
+/// singularity is at 0. Far from it a short run is a polynomial, which is much cheaper than `f`.
+pub(crate) fn fill_smooth(f: impl Fn(f64) -> f64, start: u64, values: &mut [f64]) {
+    const NODES: usize = 6;
+    /// On a run this much shorter than its start, the polynomial is exact to rounding.
+    const SHORTER: u64 = 256;
+    let (mut start, mut rest) = (start, values);
+    while !rest.is_empty() {
+        let length = ((start / SHORTER).clamp(1, 1 << 30) as usize).min(rest.len());
+        let (run, after) = rest.split_at_mut(length);
+        if length <= 2 * NODES {
+            run.iter_mut()
+                .zip(start..)
+                .for_each(|(value, p)| *value = f(p as f64));
+        } else {
+            let node = |i: usize| {
+                (PI / 2.0 * (i as f64 + 0.5) / NODES as f64).sin().powi(2) * length as f64
+            };
+            let nodes: [f64; NODES] = std::array::from_fn(node);
+            let mut newton = nodes.map(|x| f(start as f64 + x));
+            for order in 1..NODES {
+                for i in (order..NODES).rev() {
+                    newton[i] = (newton[i] - newton[i - 1]) / (nodes[i] - nodes[i - order]);
+                }
+            }
+            for (value, i) in run.iter_mut().zip(0i32..) {
+                let horner = |sum, k: usize| newton[k] + (f64::from(i) - nodes[k]) * sum;
+                *value = (0..NODES - 1).rev().fold(newton[NODES - 1], horner);
+            }
+        }
+        (start, rest) = (start + length as u64, after);
+    }
+}
