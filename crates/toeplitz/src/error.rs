@@ -45,6 +45,29 @@ pub enum Error {
         /// The estimated error, relative to the largest entry below the diagonal.
         error: f64,
     },
+    /// The εⁿ given for Bini's method is out of range.
+    #[error("Bini's method leaves no accuracy with ε^n = {value:e}; choose it from 1e-13 to 1e-2")]
+    InvalidDamping {
+        /// The value given.
+        value: f64,
+    },
+    /// The circulant of Bini's method is not close enough to the matrix.
+    #[error(
+        "Bini's method fails because the inverse grows too fast for its ε^n; \
+         choose a smaller ε^n, or invert by divide and conquer"
+    )]
+    BiniFailed,
+    /// Newton's iteration diverged or stalled.
+    #[error(
+        "Newton's iteration did not converge in {steps} steps from a residual of {residual:.1e}; \
+         start from a residual below 1, or invert by divide and conquer"
+    )]
+    NotConverged {
+        /// The steps taken.
+        steps: usize,
+        /// ‖I − A·B‖₁ at the start.
+        residual: f64,
+    },
     /// The progress callback asked to stop.
     #[error("the computation was cancelled")]
     Cancelled,

@@ -11,9 +11,10 @@ use crate::{Error, Result, Scalar};
 const SAMPLES: usize = 256;
 
 /// The largest estimated error, relative to the largest entry below the diagonal, that passes.
-/// A plain sum of n terms may itself lose n epsilons.
-fn error_limit(size: usize) -> f64 {
-    (64.0 * f64::EPSILON * size as f64).max(1e-9)
+///
+/// Where neither the column nor its inverse decays, rounding the column alone costs n^1.5 epsilons.
+pub(crate) fn error_limit(size: usize) -> f64 {
+    (32.0 * f64::EPSILON * (size as f64).powf(1.5)).clamp(1e-9, 1e-6)
 }
 
 /// Writes the first column of the inverse to `inverse`.
@@ -29,11 +30,12 @@ pub(crate) fn invert<T: Scalar>(
         return Ok(());
     }
     // The bound is far too high for an inverse that grows. So measure the error: invert again with
-    // the diagonal moved in its last bits, which changes every rounding, and compare. The second
+    // other roundings and the diagonal moved in its last bits, and compare. The second
     // result is as good as the first, and keeping it saves a vector.
     let (head, first): (T, Vec<T>) = (inverse[0], samples(inverse).collect());
     let diagonal = system.diagonal * (1.0 + 2.0 * f64::EPSILON);
-    invert_by_doubling(convolver, System { diagonal, ..system }, inverse, progress)?;
+    let moved = System { diagonal, ..system };
+    convolver.with_other_rounding(|other| invert_by_doubling(other, moved, inverse, progress))?;
     inverse[0] = head;
     let change = largest(samples(inverse).zip(&first).map(|(new, &old)| new - old));
     let size = largest(first.into_iter());

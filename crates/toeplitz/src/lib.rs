@@ -1,10 +1,12 @@
 //! Products, inverses and solves of lower triangular Toeplitz matrices by FFT.
 
+mod bini;
 mod convolver;
 mod error;
 mod inversion;
 mod matrix;
 mod memory;
+mod newton;
 mod plan;
 mod product;
 mod progress;
@@ -13,6 +15,7 @@ mod scalar;
 mod substitution;
 mod vector;
 
+pub use bini::Bini;
 pub use error::{Error, Result};
 pub use matrix::LowerToeplitz;
 pub use memory::available_memory;

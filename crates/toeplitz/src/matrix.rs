@@ -2,7 +2,7 @@
 
 use crate::substitution::System;
 use crate::vector::{check_input, check_output};
-use crate::{Error, Plan, Result, Scalar, memory};
+use crate::{Bini, Error, Plan, Result, Scalar, memory};
 
 /// The n × n matrix with `column[j − k]` in row j and column k for j ≥ k, and zeros above.
 ///
@@ -61,6 +61,35 @@ impl<T: Scalar> LowerToeplitz<T> {
     /// errors.
     pub fn inverse(&self) -> Result<Self> {
         let column = self.plan(1)?.invert(&self.column)?;
+        Ok(Self { column })
+    }
+
+    /// An approximate inverse by [`Bini::plain`], in two transforms of size n.
+    pub fn inverse_bini(&self) -> Result<Self> {
+        self.inverse_bini_with(Bini::plain())
+    }
+
+    /// An approximate inverse by [`Bini::modified`], in two transforms of size 2n.
+    pub fn inverse_modified_bini(&self) -> Result<Self> {
+        self.inverse_bini_with(Bini::modified())
+    }
+
+    /// An approximate inverse by either of Bini's methods, with any εⁿ. See [`Plan::invert_bini`]
+    /// for the errors.
+    pub fn inverse_bini_with(&self, method: Bini) -> Result<Self> {
+        let column = self.plan(1)?.invert_bini(&self.column, method)?;
+        Ok(Self { column })
+    }
+
+    /// The inverse, by Newton steps ([`Plan::refine`]) from `approximate` until they reach rounding
+    /// level. Each step costs more than [`inverse`](Self::inverse) does.
+    ///
+    /// # Errors
+    /// [`Error::NotConverged`] if the steps diverge, or stall above the error that
+    /// [`Plan::invert`] accepts. Also [`Error::Singular`] and [`Error::LengthMismatch`].
+    pub fn refine_inverse(&self, approximate: Self) -> Result<Self> {
+        let mut column = approximate.column;
+        self.plan(1)?.refine_fully(&self.column, &mut column)?;
         Ok(Self { column })
     }
 

@@ -7,7 +7,7 @@ use crate::convolver::Convolver;
 use crate::progress::Progress;
 use crate::substitution::{DIRECT_SIZE, System};
 use crate::vector::{check_input, check_output};
-use crate::{Error, Result, Scalar, inversion, memory, product};
+use crate::{Bini, Error, Result, Scalar, inversion, memory, newton, product};
 
 /// Transforms and workspace for lower triangular Toeplitz matrices of one size n.
 ///
@@ -43,11 +43,18 @@ impl<T: Scalar> Plan<T> {
         Ok(Self { size, convolver })
     }
 
-    /// The most that a plan of this size allocates, in any method, beyond inputs and result.
+    /// The most that a plan of this size allocates, beyond inputs and result, in any method but
+    /// [`refine`](Self::refine).
     ///
     /// For large n it is just over 2n entries at a power of two, and below 2.5n entries otherwise.
     pub fn workspace_bytes(size: u64) -> u128 {
         Convolver::<T>::bytes(size)
+    }
+
+    /// The same for [`invert_bini`](Self::invert_bini) followed by [`refine`](Self::refine), which
+    /// takes one more vector for the residual.
+    pub fn bini_workspace_bytes(size: u64) -> u128 {
+        Self::workspace_bytes(size) + u128::from(size) * size_of::<T>() as u128
     }
 
     /// The number of rows n.
@@ -96,7 +103,8 @@ impl<T: Scalar> Plan<T> {
     ///
     /// # Errors
     /// [`Error::Singular`], [`Error::Overflow`], and [`Error::IllConditioned`] if the estimated
-    /// error exceeds max(10⁻⁹, 64 n ε) times the largest entry below the diagonal.
+    /// error, relative to the largest entry below the diagonal, exceeds a limit that rises from
+    /// 10⁻⁹ at n ≤ 2048 to 10⁻⁶ at n > 2¹⁸.
     pub fn invert(&mut self, column: &[T]) -> Result<Vec<T>> {
         self.invert_with_progress(column, &mut |_| ControlFlow::Continue(()))
     }
@@ -117,6 +125,39 @@ impl<T: Scalar> Plan<T> {
         inversion::invert(&mut self.convolver, system, &mut inverse, &mut progress)?;
         progress.report(1.0)?;
         Ok(inverse)
+    }
+
+    /// The first column of an approximate inverse, by one of the methods that [`Bini`] describes.
+    ///
+    /// # Errors
+    /// [`Error::Singular`], [`Error::Overflow`], and [`Error::BiniFailed`] if the inverse grows so
+    /// fast that the estimated error passes 1%.
+    pub fn invert_bini(&mut self, column: &[T], method: Bini) -> Result<Vec<T>> {
+        let system = self.system(column)?;
+        let mut inverse = memory::zeros(self.size)?;
+        method.invert(&mut self.convolver, system, &mut inverse)?;
+        Ok(inverse)
+    }
+
+    /// One Newton step B ← B + B·(I − A·B) on the first column of an approximate inverse, in two
+    /// products (Schulz, 1933).
+    ///
+    /// Returns ‖I − A·B‖₁ from before the step, with a complex entry counted as |re| + |im|. The
+    /// step squares I − A·B, so a norm below 1 ensures convergence, and bounds the relative error
+    /// of B in the same norm. Rounding leaves a floor that grows with n and with ‖A‖·‖B‖.
+    ///
+    /// # Errors
+    /// [`Error::Singular`], and [`Error::Overflow`] if the iteration has diverged that far.
+    pub fn refine(&mut self, column: &[T], inverse: &mut [T]) -> Result<f64> {
+        self.system(column)?;
+        check_input("approximate inverse", inverse, self.size)?;
+        Ok(newton::step(&mut self.convolver, column, inverse)?.residual)
+    }
+
+    pub(crate) fn refine_fully(&mut self, column: &[T], inverse: &mut [T]) -> Result<()> {
+        self.system(column)?;
+        check_input("approximate inverse", inverse, self.size)?;
+        newton::iterate(&mut self.convolver, column, inverse)
     }
 
     pub(crate) fn solve(&mut self, column: &[T], rhs: &[T]) -> Result<Vec<T>> {

@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use rayon::prelude::*;
+
 use crate::{Error, Result, Scalar};
 
 /// The longest range that one thread takes whole.
@@ -24,6 +26,15 @@ pub(crate) fn reduce<R: Send>(
         || reduce(middle..range.end, leaf, combine),
     );
     combine(left, right)
+}
+
+/// Calls `update` with the offset and the entries of each piece of `entries`.
+pub(crate) fn for_pieces<T: Send>(entries: &mut [T], update: impl Fn(usize, &mut [T]) + Sync) {
+    if entries.len() <= GRAIN {
+        return update(0, entries);
+    }
+    let pieces = entries.par_chunks_mut(GRAIN).enumerate();
+    pieces.for_each(|(index, piece)| update(index * GRAIN, piece));
 }
 
 /// Folds `values` in [`LANES`] interleaved streams.

@@ -39,12 +39,13 @@ fn power_law_columns_invert_to_the_accuracy_of_their_tail() {
             let column = power_law(3000, alpha, mu);
             let expected = inverse(&column);
             let found = LowerToeplitz::new(column).unwrap().inverse().unwrap();
-            // Near α = 1 a large μ puts a zero of the symbol close to the unit circle.
-            let bound = if alpha > 0.99 && mu > 1.0 {
-                1e-10
+            // Near α = 1 with a large μ nothing decays, and the condition number is 4·n^1.5.
+            let condition = if alpha > 0.99 && mu > 1.0 {
+                4.0 * 3000f64.powf(1.5)
             } else {
-                1e-13
+                100.0
             };
+            let bound = 4.0 * EPS * condition;
             assert_close(&found.column()[1..], &expected[1..], bound, (alpha, mu));
         }
     }
