@@ -46,6 +46,12 @@ pub enum Error {
         /// How many entries were sampled.
         evaluations: u64,
     },
+    /// Newton's iteration for a reciprocal did not converge.
+    #[error(
+        "the reciprocal did not converge: an entry is zero, or too small beside the largest for \
+         double precision"
+    )]
+    NotInvertible,
     /// The progress callback asked to stop.
     #[error("the computation was cancelled")]
     Cancelled,

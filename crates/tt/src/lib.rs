@@ -5,6 +5,7 @@ mod cross;
 mod error;
 mod linalg;
 mod matrix;
+mod operator;
 mod qtt;
 mod train;
 
@@ -13,6 +14,7 @@ pub use cross::{Approximation, Cross, Stop};
 pub use error::{Error, Result};
 pub use linalg::Scalar;
 pub use num_complex::Complex64;
-pub use qtt::{Inversion, Qtt, Span};
+pub use operator::Operator;
+pub use qtt::{Fourier, Inversion, Qtt, Span};
 pub use train::Frobenius;
 pub use train::TensorTrain;

@@ -85,6 +85,11 @@ impl<T: Scalar> Matrix<T> {
         View::new(&self.data, self.rows, self.cols)
     }
 
+    /// The first `rows` rows.
+    pub fn top(&self, rows: usize) -> View<'_, T> {
+        View::strided(&self.data, rows, self.cols, self.rows)
+    }
+
     pub fn col(&self, j: usize) -> &[T] {
         &self.data[j * self.rows..][..self.rows]
     }

@@ -1,6 +1,7 @@
 //! The interpolative decomposition: a few rows of a matrix that span the others.
 
 use crate::Scalar;
+use crate::linalg::scaling::magnitude;
 use crate::matrix::Matrix;
 
 /// `matrix ≈ coefficients · matrix[rows]`.
@@ -89,25 +90,22 @@ pub(crate) fn add_multiple<T: Scalar>(target: &mut [T], factor: T, source: &[T])
 }
 
 /// The Euclidean norm, safe from overflow and underflow.
-pub(crate) fn norm<T: Scalar>(values: impl Iterator<Item = T> + Clone) -> f64 {
-    let squares: f64 = values.clone().map(|x| x.modulus_squared()).sum();
+#[inline]
+pub(crate) fn norm<T: Scalar>(values: &[T]) -> f64 {
+    let squares: f64 = values.iter().map(|x| x.modulus_squared()).sum();
     if squares.is_nan() || (1e-280..1e280).contains(&squares) {
         return squares.sqrt();
     }
-    let scale = values.clone().map(|x| x.modulus()).fold(0.0, f64::max);
+    let scale = values.iter().map(|&x| magnitude(x)).fold(0.0, f64::max);
     if scale == 0.0 {
         return 0.0;
     }
-    scale
-        * values
-            .map(|x| (x / scale).modulus_squared())
-            .sum::<f64>()
-            .sqrt()
+    scale * values.iter().map(|&x| (x / scale).modulus_squared()).sum::<f64>().sqrt()
 }
 
 /// The Euclidean norm of one row.
 pub(crate) fn row_norm<T: Scalar>(matrix: &Matrix<T>, row: usize) -> f64 {
-    norm(matrix.data[row..].iter().step_by(matrix.rows).copied())
+    norm(&(0..matrix.cols).map(|j| matrix[(row, j)]).collect::<Vec<T>>())
 }
 
 /// Makes well-conditioned columns orthonormal, by modified Gram-Schmidt.
@@ -119,7 +117,7 @@ pub(crate) fn orthonormalise(matrix: &mut Matrix<f64>) {
             let overlap: f64 = earlier.iter().zip(&*column).map(|(x, y)| x * y).sum();
             add_multiple(column, -overlap, earlier);
         }
-        let length = norm(column.iter().copied());
+        let length = norm(column);
         column.iter_mut().for_each(|x| *x /= length);
     }
 }

@@ -1,18 +1,22 @@
 //! Rounding to an entrywise tolerance, of trains and of products that are never formed.
 
 mod interpolative;
+mod product;
 mod sketch;
 mod source;
 mod sweep;
 mod tolerance;
 
 pub(crate) use interpolative::{largest, norm, orthonormalise, row_norm};
+pub(crate) use product::Product;
 use sketch::Sketch;
 use source::row;
-pub(crate) use source::{Plain, Product, Source, UpperHalf, entries, gather, states};
+pub(crate) use source::{Plain, Source, UpperHalf, entries, gather, states};
 pub(crate) use sweep::{Children, OVERSAMPLING, Segments, Swept, sweep};
 pub use tolerance::Entrywise;
 
+use crate::linalg::LANES;
+use crate::linalg::scaling::magnitude;
 use crate::matrix::Matrix;
 use crate::train::Core;
 use crate::{Qtt, Result, Scalar};
@@ -53,7 +57,7 @@ impl<T: Scalar> Compressor<T> {
                 .iter()
                 .map(|&source| self.sketched(source, &widths))
                 .collect();
-            match sweep(&mut SketchedSum(terms), levels, tol)? {
+            match sweep(&mut SketchedSum { terms, kept: 1 }, levels, tol)? {
                 Swept::Done(cores, size) => {
                     return Ok(Rounded {
                         vector: Qtt::new(cores),
@@ -110,7 +114,7 @@ fn nested_widths(wanted: &[usize]) -> Vec<usize> {
     for (below, width) in wanted[1..].iter().enumerate() {
         widths.push(
             width
-                .next_multiple_of(4)
+                .next_multiple_of(LANES)
                 .clamp(widths[below], 2 * widths[below]),
         );
     }
@@ -126,51 +130,36 @@ struct Sketched<'a, T> {
     children: [Matrix<T>; 2],
 }
 
-struct SketchedSum<'a, T>(Vec<Sketched<'a, T>>);
+struct SketchedSum<'a, T> {
+    terms: Vec<Sketched<'a, T>>,
+    kept: usize,
+}
 
 impl<T: Scalar> Segments<T> for SketchedSum<'_, T> {
     fn split(&mut self, level: usize) -> Result<Children<T>> {
-        let (kept, width) = (self.0[0].states.rows, self.0[0].features[level].rows);
-        let mut halves = [(); 2].map(|()| Matrix::zeros(width, kept));
+        let (kept, width) = (self.kept, self.terms[0].features[level].rows);
+        let mut features = Matrix::zeros(width, 2 * kept);
         let mut noise = vec![0.0; 2 * kept];
-        for term in &mut self.0 {
+        for term in &mut self.terms {
             term.children = term.source.descend(level, &term.states);
             let basis = &term.features[level];
-            let sizes: Vec<f64> = (0..basis.cols)
-                .map(|j| norm(basis.col(j).iter().copied()))
-                .collect();
-            for ((half, noise), states) in halves
-                .iter_mut()
-                .zip(noise.chunks_exact_mut(kept))
-                .zip(&term.children)
-            {
-                T::add_product(&mut half.data, basis.view(), states.view().t());
-                for (column, size) in states.data.chunks_exact(kept).zip(&sizes) {
-                    noise
-                        .iter_mut()
-                        .zip(column)
-                        .for_each(|(sum, x)| *sum += x.modulus() * size);
+            let sizes: Vec<f64> = basis.data.chunks_exact(width).map(|column| NOISE * norm(column)).collect();
+            let halves = features.data.chunks_exact_mut(width * kept).zip(noise.chunks_exact_mut(kept));
+            for ((half, noise), states) in halves.zip(&term.children) {
+                T::add_product(half, basis.view(), states.top(kept).t());
+                for (column, size) in states.data.chunks_exact(states.rows).zip(&sizes) {
+                    noise.iter_mut().zip(column).for_each(|(sum, &x)| *sum += magnitude(x) * size);
                 }
             }
         }
-        noise.iter_mut().for_each(|sum| *sum *= NOISE);
-        let features = Matrix::from_fn(2 * kept, width, |i, j| {
-            if i < kept {
-                halves[0][(j, i)]
-            } else {
-                halves[1][(j, i - kept)]
-            }
-        });
-        Ok(Children {
-            features,
-            noise,
-            complete: width as u64 == 1 << level,
-        })
+        let features = Matrix::from_fn(2 * kept, width, |i, j| features[(j, i)]);
+        Ok(Children { features, noise, complete: width as u64 == 1 << level })
     }
 
     fn keep(&mut self, rows: &[usize]) {
-        for term in &mut self.0 {
-            term.states = gather(&term.children, rows);
+        for term in &mut self.terms {
+            term.states = gather(&term.children, self.kept, rows);
         }
+        self.kept = rows.len();
     }
 }

@@ -1,7 +1,8 @@
-//! QTT vectors whose cores are never formed: products of two trains.
+//! QTT vectors whose cores are known by their action, and exact entries of them.
 
 use crate::Scalar;
-use crate::matrix::{Matrix, View};
+use crate::linalg::LANES;
+use crate::matrix::Matrix;
 use crate::train::Core;
 
 /// A QTT vector given by the action of its cores.
@@ -42,127 +43,6 @@ impl<T: Scalar> Source<T> for Plain<'_, T> {
     }
 }
 
-/// One block `A[first] ⊗ B[second]` of a product's core for `digit`, between two carries.
-#[derive(Clone, Copy)]
-pub(crate) struct Term {
-    pub digit: usize,
-    pub first: usize,
-    pub second: usize,
-    pub carry_in: usize,
-    pub carry_out: usize,
-}
-
-/// A bilinear product of two trains. Its basis is indexed by the first's rank, the second's rank
-/// and a carry, in that order.
-pub(crate) struct Product<'a, T> {
-    first: &'a [Core<T>],
-    second: &'a [Core<T>],
-    terms: Vec<Term>,
-    /// The weight of each carry out of the last digit.
-    last_carries: Vec<T>,
-}
-
-impl<'a, T: Scalar> Product<'a, T> {
-    /// The entrywise product.
-    pub fn hadamard(first: &'a [Core<T>], second: &'a [Core<T>]) -> Self {
-        let term = |digit| Term {
-            digit,
-            first: digit,
-            second: digit,
-            carry_in: 0,
-            carry_out: 0,
-        };
-        Self {
-            first,
-            second,
-            terms: vec![term(0), term(1)],
-            last_carries: vec![T::one()],
-        }
-    }
-
-    /// The convolution, by binary addition of the two indices (Kazeev, Khoromskij and
-    /// Tyrtyshnikov, 2013). Sums that carry out of the last digit wrap round or are dropped.
-    pub fn convolution(first: &'a [Core<T>], second: &'a [Core<T>], wrap: bool) -> Self {
-        let terms = (0..8).map(|bits| {
-            let (first, second, carry_in) = (bits & 1, bits >> 1 & 1, bits >> 2);
-            let sum = first + second + carry_in;
-            Term {
-                digit: sum % 2,
-                first,
-                second,
-                carry_in,
-                carry_out: sum / 2,
-            }
-        });
-        let last_carries = vec![T::one(), T::from(f64::from(wrap))];
-        Self {
-            first,
-            second,
-            terms: terms.collect(),
-            last_carries,
-        }
-    }
-
-    /// Applies one core to the rows of `input`, upwards or downwards.
-    fn contract(&self, level: usize, input: &Matrix<T>, upwards: bool) -> [Matrix<T>; 2] {
-        let slice = |cores: &'a [Core<T>], digit: usize| {
-            let slice = cores[level].slice(digit);
-            if upwards { slice } else { slice.t() }
-        };
-        let (a, b) = (slice(self.first, 0), slice(self.second, 0));
-        let (n, carries) = (input.rows, self.last_carries.len());
-        let (block_in, block_out) = (n * a.rows * b.rows, n * a.cols * b.cols);
-
-        let halfway: Vec<Matrix<T>> = (0..2 * carries)
-            .map(|k| {
-                let block = View::new(&input.data[k / 2 * block_in..], n * a.rows, b.rows);
-                block.times(slice(self.second, k % 2))
-            })
-            .collect();
-        let mut halves = [(); 2].map(|()| Matrix::zeros(n, a.cols * b.cols * carries));
-        for term in &self.terms {
-            let (from, to) = if upwards {
-                (term.carry_in, term.carry_out)
-            } else {
-                (term.carry_out, term.carry_in)
-            };
-            let targets =
-                halves[term.digit].data[to * block_out..][..block_out].chunks_exact_mut(n * a.cols);
-            let sources = halfway[2 * from + term.second]
-                .data
-                .chunks_exact(n * a.rows);
-            for (target, source) in targets.zip(sources) {
-                T::add_product(
-                    target,
-                    View::new(source, n, a.rows),
-                    slice(self.first, term.first),
-                );
-            }
-        }
-        halves
-    }
-}
-
-impl<T: Scalar> Source<T> for Product<'_, T> {
-    fn levels(&self) -> usize {
-        self.first.len()
-    }
-    fn root(&self) -> Vec<T> {
-        self.last_carries.clone()
-    }
-    fn base(&self) -> Vec<T> {
-        let mut values = vec![T::zero(); self.last_carries.len()];
-        values[0] = T::one();
-        values
-    }
-    fn ascend(&self, level: usize, features: &Matrix<T>) -> [Matrix<T>; 2] {
-        self.contract(level, features, true)
-    }
-    fn descend(&self, level: usize, states: &Matrix<T>) -> [Matrix<T>; 2] {
-        self.contract(level, states, false)
-    }
-}
-
 /// The second half of another source.
 pub(crate) struct UpperHalf<S>(pub S);
 
@@ -189,14 +69,13 @@ pub(crate) fn row<T: Scalar>(values: Vec<T>) -> Matrix<T> {
     Matrix::new(1, values.len(), values)
 }
 
-/// The chosen rows of two matrices, numbered as if the second stood below the first.
-pub(crate) fn gather<T: Scalar>(halves: &[Matrix<T>; 2], rows: &[usize]) -> Matrix<T> {
-    let (count, cols) = (halves[0].rows, halves[0].cols);
-    let mut gathered = Matrix::zeros(rows.len(), cols);
+/// The chosen rows of two matrices, numbered as if `count` rows of the second stood below as many
+/// of the first. Rows of zeros fill the result up to whole SIMD registers.
+pub(crate) fn gather<T: Scalar>(halves: &[Matrix<T>; 2], count: usize, rows: &[usize]) -> Matrix<T> {
+    let mut gathered = Matrix::zeros(rows.len().next_multiple_of(LANES), halves[0].cols);
     for (i, &row) in rows.iter().enumerate() {
-        let source = halves[row / count].data.chunks_exact(count);
-        let row = row % count;
-        for (target, column) in gathered.data.chunks_exact_mut(rows.len()).zip(source) {
+        let (half, row) = if row < count { (&halves[0], row) } else { (&halves[1], row - count) };
+        for (target, column) in gathered.data.chunks_exact_mut(gathered.rows).zip(half.data.chunks_exact(half.rows)) {
             target[i] = column[row];
         }
     }
@@ -204,24 +83,15 @@ pub(crate) fn gather<T: Scalar>(halves: &[Matrix<T>; 2], rows: &[usize]) -> Matr
 }
 
 /// The states of the segments at `level` with the given numbers, which must be in rising order and
-/// distinct. Numbers with common leading digits share their work.
-pub(crate) fn states<T: Scalar>(
-    source: &dyn Source<T>,
-    level: usize,
-    numbers: &[u64],
-) -> Matrix<T> {
+/// distinct. Numbers with common leading digits share their work. Rows of zeros may follow.
+pub(crate) fn states<T: Scalar>(source: &dyn Source<T>, level: usize, numbers: &[u64]) -> Matrix<T> {
     let (mut parents, mut states) = (vec![0], row(source.root()));
     for above in (level..source.levels()).rev() {
-        let mut children: Vec<u64> = numbers
-            .iter()
-            .map(|number| number >> (above - level))
-            .collect();
+        let mut children: Vec<u64> = numbers.iter().map(|number| number >> (above - level)).collect();
         children.dedup();
-        let place = |child: &u64| {
-            (child & 1) as usize * parents.len() + parents.partition_point(|&p| p < child >> 1)
-        };
+        let place = |child: &u64| (child & 1) as usize * parents.len() + parents.partition_point(|&p| p < child >> 1);
         let rows: Vec<usize> = children.iter().map(place).collect();
-        states = gather(&source.descend(above, &states), &rows);
+        states = gather(&source.descend(above, &states), parents.len(), &rows);
         parents = children;
     }
     states

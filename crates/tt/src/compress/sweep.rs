@@ -68,7 +68,7 @@ pub(crate) fn sweep<T: Scalar>(
         let (count, kept) = (features.rows, kept_thresholds.len());
         let mode = count / kept;
         if level + 1 == levels {
-            size = super::norm(features.data.iter().copied()) / (mode as f64).sqrt();
+            size = super::norm(&features.data) / (mode as f64).sqrt();
             kept_thresholds[0] = tol.threshold(level, size);
         }
         if level == 0 {

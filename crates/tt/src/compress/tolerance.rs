@@ -1,6 +1,6 @@
 //! Tolerances that hold at every entry.
 
-use crate::{Error, Result};
+use crate::{Error, Frobenius, Result};
 
 /// The truncation errors of all the levels add up, and the peak of each exceeds its mean.
 const THRESHOLDS_PER_TOLERANCE: f64 = 16.0;
@@ -24,7 +24,8 @@ pub struct Entrywise {
 }
 
 impl Entrywise {
-    /// Errors of at most `tol` times the largest entry.
+    /// Errors of at most `tol` times the root mean square of the entries, which is at most their
+    /// largest modulus. The same `tol` then holds in the Frobenius norm.
     pub fn relative(tol: f64) -> Self {
         Self {
             relative: tol,
@@ -35,7 +36,8 @@ impl Entrywise {
         }
     }
 
-    /// Errors of at most `tol` times the largest entry of the same dyadic block `[2^t, 2^(t+1))`.
+    /// Errors of at most `tol` times the root mean square of the same dyadic block
+    /// `[2^t, 2^(t+1))`.
     ///
     /// This keeps the digits of both the head and the tail of a vector such as `k^(-3/2)`, and
     /// costs about one more rank.
@@ -59,6 +61,11 @@ impl Entrywise {
     #[must_use]
     pub fn max_rank(self, max_rank: usize) -> Self {
         Self { max_rank, ..self }
+    }
+
+    /// A tolerance that implies this one in the Frobenius norm.
+    pub(crate) fn from_frobenius(tol: Frobenius) -> Self {
+        Self::relative(tol.tolerance).max_rank(tol.max_rank)
     }
 
     pub(crate) fn check(self) -> Result<Self> {

@@ -243,7 +243,7 @@ impl<T: Scalar> Scan<T> {
             *size = size.max(value.modulus());
         }
         let share = ((level as f64).exp2() / rows as f64 / self.len as f64).sqrt();
-        self.size = self.size.max(share * norm(values.data.iter().copied()));
+        self.size = self.size.max(share * norm(&values.data));
         Ok(Layer {
             level,
             offsets,
@@ -320,14 +320,11 @@ impl<T: Scalar> Scan<T> {
             for level in 0..layer.level {
                 let half = |(i, offset): (usize, &u64)| i + nodes * (offset >> level & 1) as usize;
                 let rows: Vec<usize> = layer.offsets.iter().enumerate().map(half).collect();
-                basis = gather(&train.ascend(level, &basis), &rows);
+                basis = gather(&train.ascend(level, &basis), nodes, &rows);
             }
             let mut errors = layer.values.clone();
-            T::add_product(
-                &mut errors.data,
-                basis.view(),
-                states(&train, layer.level, &layer.numbers).view().t(),
-            );
+            let states = states(&train, layer.level, &layer.numbers);
+            T::add_product(&mut errors.data, basis.top(nodes), states.top(layer.numbers.len()).t());
             for (p, &number) in layer.numbers.iter().enumerate() {
                 let (start, errors) = (number << layer.level, errors.col(p));
                 // Only the first panel spans several dyadic blocks.

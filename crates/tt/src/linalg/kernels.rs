@@ -8,7 +8,7 @@ use faer::{Accum, Auto, MatMut, MatRef, Par};
 use num_complex::Complex64;
 
 use super::householder::{self, Reflector};
-use super::{Scalar, Svd};
+use super::{Contraction, Scalar, Svd};
 use crate::matrix::{Matrix, View};
 
 /// The library calls, compiled once for each number type.
@@ -18,6 +18,10 @@ pub trait Kernels: Sized {
     /// Adds `a · b` to the column-major matrix `out`.
     #[doc(hidden)]
     fn add_product(out: &mut [Self], a: View<'_, Self>, b: View<'_, Self>);
+
+    /// Contracts one index of a three-way array with a sparse matrix.
+    #[doc(hidden)]
+    fn contract(contraction: Contraction<'_, Self>);
 
     /// Thin QR of a matrix whose columns have been normalised.
     #[doc(hidden)]
@@ -80,6 +84,10 @@ macro_rules! impl_kernels {
                 let out = MatMut::from_column_major_slice_mut(out, a.rows, b.cols);
                 let (a, b, one) = (as_faer(a), as_faer(b), Self::from(1.0));
                 faer::linalg::matmul::matmul(out, Accum::Add, a, b, one, Par::Seq);
+            }
+
+            fn contract(contraction: Contraction<'_, Self>) {
+                pulp::Arch::new().dispatch(contraction);
             }
 
             fn qr(a: Matrix<Self>) -> (Matrix<Self>, Matrix<Self>) {

@@ -4,6 +4,7 @@ mod householder;
 mod jacobi;
 mod kernels;
 pub(crate) mod scaling;
+mod sparse;
 mod svd;
 mod tall;
 #[cfg(test)]
@@ -12,6 +13,7 @@ mod tests;
 use num_complex::Complex64;
 
 use self::kernels::Kernels;
+pub(crate) use self::sparse::{Contraction, LANES, SparseColumns};
 pub(crate) use self::svd::{Svd, svd};
 pub(crate) use self::tall::{tall_product, tall_triangle};
 use crate::matrix::Matrix;

@@ -4,6 +4,7 @@ use std::ops::{Bound, RangeBounds};
 
 use super::exact::selector;
 use super::{Qtt, check_finite, digit, step_down, step_up};
+use crate::operator::toeplitz_cores;
 use crate::train::Core;
 use crate::{Error, Result, Scalar};
 
@@ -44,22 +45,14 @@ impl<T: Scalar> Qtt<T> {
         self.delay(offset.unsigned_abs())
     }
 
+    /// Column `offset` of the Toeplitz matrix.
     fn delay(&self, offset: u64) -> Self {
-        let cores = self.cores().iter().enumerate().map(|(level, core)| {
-            Core::from_fn(2 * core.left, 2, 2 * core.right, |a, out, b| {
-                let (carry_in, carry_out) = (a / core.left, b / core.right);
-                match (out + 2 * carry_out).checked_sub(digit(offset, level) + carry_in) {
-                    Some(i @ 0..2) => core[(a % core.left, i, b % core.right)],
-                    _ => T::zero(),
-                }
-            })
-        });
-        let in_range = T::from(f64::from(offset < self.size()));
-        Self::closed(
-            &[T::one(), T::zero()],
-            cores.collect(),
-            &[in_range, T::zero()],
-        )
+        let column = |(level, core): (usize, &Core<T>)| {
+            let j = digit(offset, level);
+            Core::from_fn(core.left, 2, core.right, |a, i, b| core[(a, i + 2 * j, b)])
+        };
+        let cores = toeplitz_cores(self).iter().enumerate().map(column).collect();
+        Self::closed(&[T::from(f64::from(offset < self.size()))], cores, &[T::one()])
     }
 
     /// The entries in the opposite order.

@@ -72,15 +72,20 @@ impl<T: Scalar> Qtt<T> {
     /// Multiplies entry `k` by `exp(rate·k)`. The ranks stay as they are.
     pub fn times_exponential(&self, rate: T) -> Result<Self> {
         check_finite("the rate", rate)?;
-        let rate: Complex64 = rate.into();
         let mut cores = self.cores().to_vec();
-        for (level, core) in cores.iter_mut().enumerate() {
-            let factor = T::nearest((rate * (level as f64).exp2()).exp());
-            for upper in core.data.chunks_exact_mut(core.left).skip(1).step_by(2) {
-                upper.iter_mut().for_each(|x| *x *= factor);
-            }
-        }
+        modulate(&mut cores, rate);
         Self::new(cores).finite()
+    }
+}
+
+/// Multiplies by `exp(rate·k)`, where `k` has the digits of these cores.
+pub(super) fn modulate<T: Scalar>(cores: &mut [Core<T>], rate: T) {
+    let rate: Complex64 = rate.into();
+    for (level, core) in cores.iter_mut().enumerate() {
+        let factor = T::nearest((rate * (level as f64).exp2()).exp());
+        for upper in core.data.chunks_exact_mut(core.left).skip(1).step_by(2) {
+            upper.iter_mut().for_each(|x| *x *= factor);
+        }
     }
 }
 

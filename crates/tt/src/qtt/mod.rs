@@ -2,15 +2,21 @@
 
 mod arithmetic;
 mod arrange;
+mod bini;
 mod convolve;
+mod doubling;
 mod exact;
+mod fourier;
 mod interpolate;
 mod invert;
+mod newton;
 mod read;
 
 pub use convolve::Span;
+pub use fourier::Fourier;
 pub use invert::Inversion;
 
+use crate::linalg::scaling::all_finite;
 use crate::matrix::View;
 use crate::train::Core;
 use crate::{Error, Result, Scalar, TensorTrain};
@@ -125,8 +131,7 @@ impl<T: Scalar> Qtt<T> {
 
     /// Refuses cores that hold an infinity or a NaN.
     pub(crate) fn finite(self) -> Result<Self> {
-        let mut values = self.cores().iter().flat_map(|core| &core.data);
-        if values.all(|x| x.modulus().is_finite()) {
+        if self.cores().iter().all(|core| all_finite(&core.data)) {
             Ok(self)
         } else {
             Err(Error::Overflow)

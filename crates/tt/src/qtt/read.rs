@@ -2,6 +2,7 @@
 
 use super::Qtt;
 use crate::compress::{Plain, entries, largest, norm};
+use crate::linalg::scaling::all_finite;
 use crate::matrix::{Matrix, View};
 use crate::train::ensure_fits;
 use crate::{Error, Result, Scalar};
@@ -106,7 +107,7 @@ impl<T: Scalar> Qtt<T> {
             let halves = Matrix::new(core.left, 2 * numbers.len(), halves);
             let seen = features[level].view().times(halves.view());
             let scores: Vec<f64> = (0..seen.cols)
-                .map(|j| norm(seen.col(j).iter().copied()))
+                .map(|j| norm(seen.col(j)))
                 .collect();
             let mut best: Vec<usize> = (0..seen.cols).collect();
             best.sort_by(|&i, &j| scores[j].total_cmp(&scores[i]));
@@ -124,7 +125,7 @@ impl<T: Scalar> Qtt<T> {
 }
 
 pub(super) fn check_entries<T: Scalar>(values: &[T]) -> Result<()> {
-    if values.iter().all(|x| x.modulus().is_finite()) {
+    if all_finite(values) {
         Ok(())
     } else {
         Err(Error::Overflow)

@@ -11,8 +11,8 @@ use crate::{Error, Result, Scalar};
 /// all the accuracy that there is. The bound says little about a single small entry.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Frobenius {
-    tolerance: f64,
-    max_rank: usize,
+    pub(crate) tolerance: f64,
+    pub(crate) max_rank: usize,
 }
 
 impl Frobenius {
