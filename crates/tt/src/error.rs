@@ -29,6 +29,17 @@ pub enum Error {
         /// What to do instead.
         remedy: &'static str,
     },
+    /// A file is damaged, is not an [`Archive`](crate::Archive), or lacks what was asked of it.
+    #[error("{0}")]
+    InvalidFile(String),
+    /// The system refused to read or write.
+    #[error("cannot {action}: {cause}; check the path, its permissions and the disk")]
+    Io {
+        /// What was being done, such as `read train.npz`.
+        action: String,
+        /// The system's reason.
+        cause: std::io::Error,
+    },
     /// Neither the library's singular value decomposition nor the Jacobi fallback converged.
     #[error("a singular value decomposition did not converge; please report the input")]
     SvdFailed,

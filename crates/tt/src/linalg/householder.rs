@@ -1,8 +1,4 @@
-//! Householder QR.
-//!
-//! faer's QR is not used: it discards what is left of a column once that falls below
-//! `16·rows·ε` of the column's norm, which is 1e-11 at 4096 rows and above the tolerances
-//! that trains are rounded to.
+//! Householder reflections, the steps of a QR factorisation.
 
 use num_complex::Complex64;
 use pulp::Simd;
@@ -17,22 +13,9 @@ const NEGLIGIBLE: f64 = 1e-200;
 /// The reflection `I − τ·v·vᴴ`, where `v` is 1 in row `head` and `tail` in the last rows.
 #[derive(Clone, Copy)]
 pub(super) struct Reflector<'a, T> {
-    head: usize,
-    tail: &'a [T],
-    tau: f64,
-}
-
-/// Thin QR of a matrix with entries of order one at most.
-pub(super) fn qr<T: Scalar>(mut a: Matrix<T>) -> (Matrix<T>, Matrix<T>) {
-    let (rows, size) = (a.rows, a.rows.min(a.cols));
-    let taus: Vec<f64> = (0..size).map(|j| eliminate(&mut a, j, j + 1)).collect();
-    let mut q = Matrix::identity(rows, size);
-    for (head, &tau) in taus.iter().enumerate().rev() {
-        let tail = &a.col(head)[head + 1..];
-        let reflector = Reflector { head, tail, tau };
-        T::reflect(reflector, &mut q.data[head * rows..], rows);
-    }
-    (q, upper_triangle(&a))
+    pub head: usize,
+    pub tail: &'a [T],
+    pub tau: f64,
 }
 
 /// The upper triangle of the first `min(rows, cols)` rows.

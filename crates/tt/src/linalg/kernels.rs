@@ -1,14 +1,10 @@
 //! The heavy loops, compiled once for each number type.
 
-use faer::diag::DiagMut;
-use faer::dyn_stack::{MemBuffer, MemStack};
-use faer::linalg::svd::{self, ComputeSvdVectors::Thin, SvdParams};
-use faer::traits::ComplexField;
-use faer::{Accum, Auto, MatMut, MatRef, Par};
+use faer::{Accum, MatMut, MatRef, Par};
 use num_complex::Complex64;
 
-use super::householder::{self, Reflector};
-use super::{Scalar, Svd};
+use super::householder::Reflector;
+use super::{Svd, backend};
 use crate::matrix::{Matrix, View};
 
 /// The library calls, compiled once for each number type.
@@ -32,44 +28,13 @@ pub trait Kernels: Sized {
     fn reflect(reflector: Reflector<'_, Self>, columns: &mut [Self], rows: usize);
 }
 
-fn as_faer<T>(view: View<'_, T>) -> MatRef<'_, T> {
+pub(super) fn as_faer<T>(view: View<'_, T>) -> MatRef<'_, T> {
     if view.transposed {
         MatRef::from_column_major_slice_with_stride(view.data, view.cols, view.rows, view.stride)
             .transpose()
     } else {
         MatRef::from_column_major_slice_with_stride(view.data, view.rows, view.cols, view.stride)
     }
-}
-
-fn as_faer_mut<T>(matrix: &mut Matrix<T>) -> MatMut<'_, T> {
-    MatMut::from_column_major_slice_mut(&mut matrix.data, matrix.rows, matrix.cols)
-}
-
-fn faer_svd<T: Scalar + ComplexField>(a: &Matrix<T>) -> Option<Svd<T>> {
-    let size = a.rows.min(a.cols);
-    let (mut u, mut v) = (Matrix::zeros(a.rows, size), Matrix::zeros(a.cols, size));
-    let mut values = vec![T::from(0.0); size];
-    // Keeps faer from starting with its own QR: see the `householder` module.
-    let params = SvdParams {
-        qr_ratio_threshold: f64::INFINITY,
-        ..<SvdParams as Auto<T>>::auto()
-    };
-    let scratch = svd::svd_scratch::<T>(a.rows, a.cols, Thin, Thin, Par::Seq, params.into());
-    svd::svd(
-        as_faer(a.view()),
-        DiagMut::from_slice_mut(&mut values),
-        Some(as_faer_mut(&mut u)),
-        Some(as_faer_mut(&mut v)),
-        Par::Seq,
-        MemStack::new(&mut MemBuffer::new(scratch)),
-        params.into(),
-    )
-    .ok()?;
-    Some(Svd {
-        u,
-        values: values.into_iter().map(T::modulus).collect(),
-        vh: v.adjoint(),
-    })
 }
 
 macro_rules! impl_kernels {
@@ -83,11 +48,11 @@ macro_rules! impl_kernels {
             }
 
             fn qr(a: Matrix<Self>) -> (Matrix<Self>, Matrix<Self>) {
-                householder::qr(a)
+                backend::qr(a)
             }
 
             fn try_svd(a: &Matrix<Self>) -> Option<Svd<Self>> {
-                faer_svd(a)
+                backend::try_svd(a)
             }
 
             fn reflect(reflector: Reflector<'_, Self>, columns: &mut [Self], rows: usize) {

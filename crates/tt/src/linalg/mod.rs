@@ -3,6 +3,10 @@
 mod householder;
 mod jacobi;
 mod kernels;
+#[cfg(feature = "lapack")]
+mod lapack;
+#[cfg(not(feature = "lapack"))]
+mod native;
 pub(crate) mod scaling;
 mod svd;
 mod tall;
@@ -12,6 +16,10 @@ mod tests;
 use num_complex::Complex64;
 
 use self::kernels::Kernels;
+#[cfg(feature = "lapack")]
+use self::lapack as backend;
+#[cfg(not(feature = "lapack"))]
+use self::native as backend;
 pub(crate) use self::svd::{Svd, svd};
 pub(crate) use self::tall::{tall_product, tall_triangle};
 use crate::matrix::Matrix;

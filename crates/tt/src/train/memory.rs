@@ -17,7 +17,9 @@ pub(crate) fn ensure_fits<T>(count: Option<usize>, what: &str, remedy: &'static 
     let bytes = count.and_then(|count| count.checked_mul(size_of::<T>()));
     // Where the system does not tell, the allocator does: reserving touches no page.
     let fits = |bytes: usize| {
-        bytes as u64 <= ALWAYS_FITS || Vec::<u8>::new().try_reserve_exact(bytes).is_ok()
+        bytes as u64 <= ALWAYS_FITS
+            || qvolt_toeplitz::available_memory().is_none_or(|free| bytes as u64 <= free)
+                && Vec::<u8>::new().try_reserve_exact(bytes).is_ok()
     };
     if bytes.is_some_and(fits) {
         return Ok(());
