@@ -3,12 +3,29 @@
 use std::time::Instant;
 
 use crate::check::Quality;
-use crate::solution::Values;
+use crate::function::Values;
 use crate::system::System;
-use crate::{Error, Method, Options, Problem, Report, Result, Solution, compressed, dense};
+use crate::{
+    Error, GridFunction, Method, Options, Problem, Report, Result, Solution, compressed, dense,
+};
 
 /// Up to this many steps the dense solve is the faster.
 const CROSSOVER: u64 = 1 << 18;
+
+/// How hard a solver tries.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Effort {
+    Usual,
+    /// Finer rounding, and Newton steps on an approximate inverse.
+    Extra,
+}
+
+impl Effort {
+    /// Two steps take an error of `1e-4` down to rounding.
+    pub fn newton_steps(self) -> usize {
+        if self == Self::Extra { 2 } else { 0 }
+    }
+}
 
 /// What a solver hands back.
 pub(crate) struct Outcome {
@@ -70,32 +87,46 @@ pub fn solve(problem: &Problem, options: &Options) -> Result<Solution> {
         forcing_evaluations: outcome.forcing_evaluations,
         warnings,
     };
-    Ok(Solution {
+    let y = GridFunction {
         grid: system.grid,
-        alpha: problem.alpha,
-        mass: problem.mass,
         y0: problem.y0,
         values: outcome.values,
+    };
+    Ok(Solution {
+        y,
+        alpha: problem.alpha,
+        mass: problem.mass,
         report,
     })
 }
 
+/// Solves by one method, a second time with more effort if the first misses the tolerance.
 fn run(system: &System, method: Method, options: &Options) -> Result<Outcome> {
-    options.reach(0.0)?;
-    let outcome = match method {
-        Method::Fft | Method::FftBini => dense::solve(system, options)?,
-        _ => compressed::solve(system, options)?,
-    };
-    let (estimate, tol) = (outcome.quality.error_estimate, options.required_tol());
     // Even a method that promises nothing must not deliver a result without one right digit.
-    let tol = tol.unwrap_or(0.1);
-    if estimate <= tol {
-        Ok(outcome)
+    let tol = options.required_tol().unwrap_or(0.1);
+    let efforts: &[Effort] = if method == Method::Fft {
+        &[Effort::Usual]
     } else {
-        Err(Error::ToleranceNotMet {
-            method,
-            estimate,
-            tol,
-        })
+        &[Effort::Usual, Effort::Extra]
+    };
+    let mut estimate = f64::INFINITY;
+    for &effort in efforts {
+        options.reach(0.0)?;
+        let outcome = match method {
+            Method::Fft | Method::FftBini => dense::solve(system, options, effort),
+            _ => compressed::solve(system, options, effort),
+        };
+        match outcome {
+            Ok(outcome) if outcome.quality.error_estimate <= tol => return Ok(outcome),
+            Ok(outcome) => estimate = estimate.min(outcome.quality.error_estimate),
+            // The first miss says more than the failure of the stricter attempt.
+            Err(Error::RankLimit { .. } | Error::Breakdown(_)) if effort == Effort::Extra => {}
+            Err(error) => return Err(error),
+        }
     }
+    Err(Error::ToleranceNotMet {
+        method,
+        estimate,
+        tol,
+    })
 }

@@ -7,6 +7,7 @@ mod linalg;
 mod matrix;
 mod operator;
 mod qtt;
+mod store;
 mod train;
 
 pub use compress::Entrywise;
@@ -16,5 +17,6 @@ pub use linalg::Scalar;
 pub use num_complex::Complex64;
 pub use operator::Operator;
 pub use qtt::{Fourier, Inversion, Qtt, Span};
+pub use store::Archive;
 pub use train::Frobenius;
 pub use train::TensorTrain;

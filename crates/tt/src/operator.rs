@@ -24,25 +24,41 @@ impl<T: Scalar> Operator<T> {
     pub fn from_cores(cores: Vec<Array4<T>>) -> Result<Self> {
         let flattened = |core: &Array4<T>| {
             let (left, rows, columns, right) = core.dim();
-            Core::new(left, rows * columns, right, core.t().iter().copied().collect())
+            Core::new(
+                left,
+                rows * columns,
+                right,
+                core.t().iter().copied().collect(),
+            )
         };
         let train = TensorTrain::validated(cores.iter().map(flattened).collect())?;
-        Ok(Self { train, rows: cores.iter().map(|core| core.dim().1).collect() })
+        Ok(Self {
+            train,
+            rows: cores.iter().map(|core| core.dim().1).collect(),
+        })
     }
 
     /// The lower triangular Toeplitz matrix `a(i − j)`, at twice the ranks of `a` (Kazeev,
     /// Khoromskij and Tyrtyshnikov, 2013).
     pub fn toeplitz(column: &Qtt<T>) -> Self {
         let cores = toeplitz_cores(column);
-        Self { rows: vec![2; cores.len()], train: TensorTrain { cores } }
+        Self {
+            rows: vec![2; cores.len()],
+            train: TensorTrain { cores },
+        }
     }
 
     /// The cores, each of shape `left × rows × columns × right`.
     pub fn cores(&self) -> Vec<ArrayView4<'_, T>> {
-        let views = self.train.cores.iter().zip(&self.rows).map(|(core, &rows)| {
-            let shape = (core.left, rows, core.mode / rows, core.right).f();
-            ArrayView4::from_shape(shape, &core.data).expect("a core holds what its shape says")
-        });
+        let views = self
+            .train
+            .cores
+            .iter()
+            .zip(&self.rows)
+            .map(|(core, &rows)| {
+                let shape = (core.left, rows, core.mode / rows, core.right).f();
+                ArrayView4::from_shape(shape, &core.data).expect("a core holds what its shape says")
+            });
         views.collect()
     }
 
@@ -52,7 +68,12 @@ impl<T: Scalar> Operator<T> {
     }
 
     fn columns(&self) -> Vec<usize> {
-        self.train.cores.iter().zip(&self.rows).map(|(core, rows)| core.mode / rows).collect()
+        self.train
+            .cores
+            .iter()
+            .zip(&self.rows)
+            .map(|(core, rows)| core.mode / rows)
+            .collect()
     }
 
     /// The transpose, without conjugation.
@@ -60,15 +81,29 @@ impl<T: Scalar> Operator<T> {
     pub fn transpose(&self) -> Self {
         let swapped = |(core, &rows): (&Core<T>, &usize)| {
             let columns = core.mode / rows;
-            Core::from_fn(core.left, core.mode, core.right, |a, k, b| core[(a, k / columns + rows * (k % columns), b)])
+            Core::from_fn(core.left, core.mode, core.right, |a, k, b| {
+                core[(a, k / columns + rows * (k % columns), b)]
+            })
         };
-        let cores = self.train.cores.iter().zip(&self.rows).map(swapped).collect();
-        Self { train: TensorTrain { cores }, rows: self.columns() }
+        let cores = self
+            .train
+            .cores
+            .iter()
+            .zip(&self.rows)
+            .map(swapped)
+            .collect();
+        Self {
+            train: TensorTrain { cores },
+            rows: self.columns(),
+        }
     }
 
     /// The same matrix at ranks as low as the tolerance allows.
     pub fn round(&self, tol: Frobenius) -> Result<Self> {
-        Ok(Self { train: self.train.round(tol)?, rows: self.rows.clone() })
+        Ok(Self {
+            train: self.train.round(tol)?,
+            rows: self.rows.clone(),
+        })
     }
 
     /// The exact product with a train. The ranks multiply.
@@ -78,12 +113,17 @@ impl<T: Scalar> Operator<T> {
     pub fn apply(&self, vector: &TensorTrain<T>) -> Result<TensorTrain<T>> {
         self.check_operand(vector)?;
         let parts = || self.train.cores.iter().zip(&vector.cores).zip(&self.rows);
-        let sizes = parts().map(|((m, x), &rows)| element_count(&[m.left, x.left, rows, m.right, x.right]));
-        let total = sizes.into_iter().try_fold(0usize, |total, size| total.checked_add(size?));
+        let sizes =
+            parts().map(|((m, x), &rows)| element_count(&[m.left, x.left, rows, m.right, x.right]));
+        let total = sizes
+            .into_iter()
+            .try_fold(0usize, |total, size| total.checked_add(size?));
         ensure_fits::<T>(total, "the product", "round the operands first")?;
         let product = |((m, x), &rows): ((&Core<T>, &Core<T>), &usize)| {
             Core::from_fn(m.left * x.left, rows, m.right * x.right, |a, i, b| {
-                let term = |j| m[(a % m.left, i + rows * j, b % m.right)] * x[(a / m.left, j, b / m.right)];
+                let term = |j| {
+                    m[(a % m.left, i + rows * j, b % m.right)] * x[(a / m.left, j, b / m.right)]
+                };
                 (0..x.mode).map(term).sum()
             })
         };
@@ -99,7 +139,11 @@ impl<T: Scalar> Operator<T> {
                 self.rows
             )));
         }
-        round(&[&Product::application(&self.train.cores, vector.cores())], tol, &[vector.cores()])
+        round(
+            &[&Product::application(&self.train.cores, vector.cores())],
+            tol,
+            &[vector.cores()],
+        )
     }
 
     /// The whole matrix.
@@ -133,17 +177,17 @@ impl<T: Scalar> Operator<T> {
 
 /// The cores of the matrix `a(i − j)`: each adds a digit of `j` to one of the lag, with a carry.
 pub(crate) fn toeplitz_cores<T: Scalar>(column: &Qtt<T>) -> Vec<Core<T>> {
-        let adder = |core: &Core<T>| {
-            Core::from_fn(2 * core.left, 4, 2 * core.right, |a, mode, b| {
-                let (carry_in, carry_out) = (a / core.left, b / core.right);
-                match (mode % 2 + 2 * carry_out).checked_sub(mode / 2 + carry_in) {
-                    Some(lag @ 0..2) => core[(a % core.left, lag, b % core.right)],
-                    _ => T::zero(),
-                }
-            })
-        };
-        let mut cores: Vec<_> = column.cores().iter().map(adder).collect();
-        let no_carry = [T::one(), T::zero()];
-        close_ends(&no_carry, &mut cores, &no_carry);
+    let adder = |core: &Core<T>| {
+        Core::from_fn(2 * core.left, 4, 2 * core.right, |a, mode, b| {
+            let (carry_in, carry_out) = (a / core.left, b / core.right);
+            match (mode % 2 + 2 * carry_out).checked_sub(mode / 2 + carry_in) {
+                Some(lag @ 0..2) => core[(a % core.left, lag, b % core.right)],
+                _ => T::zero(),
+            }
+        })
+    };
+    let mut cores: Vec<_> = column.cores().iter().map(adder).collect();
+    let no_carry = [T::one(), T::zero()];
+    close_ends(&no_carry, &mut cores, &no_carry);
     cores
 }

@@ -3,6 +3,7 @@
 use qvolt_tt::{Entrywise, Inversion, Qtt};
 
 use super::Precision;
+use crate::solve::Effort;
 use crate::system::System;
 use crate::{Options, Result};
 
@@ -20,11 +21,12 @@ pub(super) fn weights(
     Ok(Qtt::interpolate(precision.bits, f, tol)?.times_exponential(-system.rate)?)
 }
 
-/// `K`, by divide and conquer.
+/// `K`, from the inverse of the system's matrix.
 pub(super) fn resolvent(
     system: &System,
     precision: &Precision,
     options: &Options,
+    effort: Effort,
 ) -> Result<Qtt<f64>> {
     if system.is_uncoupled() {
         return weights(system, precision, |p| {
@@ -46,17 +48,26 @@ pub(super) fn resolvent(
 
     let column = weights(system, &leading, |p| system.column_at(p))?;
     let progress = options.stage(0.1..0.8);
-    let mut inversion = Inversion::new(precision.rounding)
-        .max_rank(precision.max_rank)
-        .progress(&progress);
-    let differences;
-    if !system.grows && tail(bits) < 1.0 {
-        differences = weights(system, &leading, |p| {
+    let inversion = |tol| {
+        Inversion::new(tol)
+            .max_rank(precision.max_rank)
+            .progress(&progress)
+    };
+    let settings = inversion(precision.rounding);
+    let inverse = if options.method.is_bini() {
+        // Bini's method magnifies its rounding errors, whatever the tolerance.
+        let rough = column.toeplitz_inverse_bini(&inversion(precision.rounding.min(1e-13)))?;
+        (0..effort.newton_steps()).try_fold(rough, |inverse, _| {
+            column.refine_toeplitz_inverse(&inverse, &settings)
+        })?
+    } else if !system.grows && tail(bits) < 1.0 {
+        let differences = weights(system, &leading, |p| {
             -system.coupling * system.weights.lag_difference_at(p)
         })?;
-        inversion = inversion.differences(&differences);
-    }
-    let inverse = column.toeplitz_inverse(&inversion)?;
+        column.toeplitz_inverse(&settings.differences(&differences))?
+    } else {
+        column.toeplitz_inverse(&settings)?
+    };
     Ok(inverse
         .restrict(1..)
         .scale(system.coupling.recip())?

@@ -7,8 +7,8 @@ use qvolt_tt::{Entrywise, Qtt, Span};
 
 use self::forcing::Sampled;
 use crate::check::{Quality, Row, assess, probes, worse};
-use crate::solution::Values;
-use crate::solve::Outcome;
+use crate::function::Values;
+use crate::solve::{Effort, Outcome};
 use crate::system::System;
 use crate::{Error, Options, Result};
 
@@ -27,38 +27,20 @@ struct Precision {
     max_rank: usize,
 }
 
-pub(crate) fn solve(system: &System, options: &Options) -> Result<Outcome> {
-    let tol = options.working_tol();
-    let precision = Precision {
-        bits: (system.grid.steps() - 1).max(1).ilog2() + 1,
-        rounding: tol.min(1e-3) / MARGIN / system.sensitivity(),
+pub(crate) fn solve(system: &System, options: &Options, effort: Effort) -> Result<Outcome> {
+    let margin = if effort == Effort::Extra {
+        MARGIN * RETRY
+    } else {
+        MARGIN
+    };
+    let precision = &Precision {
+        bits: system.grid.bits(),
+        rounding: options.working_tol().min(1e-3) / margin / system.sensitivity(),
         max_rank: options.max_rank,
     };
-    let first = attempt(system, &precision, options)?;
-    if options
-        .required_tol()
-        .is_none_or(|tol| first.quality.error_estimate <= tol)
-    {
-        return Ok(first);
-    }
-    match attempt(
-        system,
-        &Precision {
-            rounding: precision.rounding / RETRY,
-            ..precision
-        },
-        options,
-    ) {
-        Ok(second) if second.quality.error_estimate < first.quality.error_estimate => Ok(second),
-        Err(Error::Cancelled) => Err(Error::Cancelled),
-        _ => Ok(first),
-    }
-}
-
-fn attempt(system: &System, precision: &Precision, options: &Options) -> Result<Outcome> {
     let mut forcing = sample_forcing(system, precision, options.working_tol(), 0)?;
     options.reach(0.1)?;
-    let kernel = kernel::resolvent(system, precision, options)?;
+    let kernel = kernel::resolvent(system, precision, options, effort)?;
     let constant =
         Qtt::constant(precision.bits, system.mass * system.y0)?.times_exponential(-system.rate)?;
     let drive = forcing.values.add(&constant)?.scale(system.gain)?;

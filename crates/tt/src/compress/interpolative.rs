@@ -100,12 +100,21 @@ pub(crate) fn norm<T: Scalar>(values: &[T]) -> f64 {
     if scale == 0.0 {
         return 0.0;
     }
-    scale * values.iter().map(|&x| (x / scale).modulus_squared()).sum::<f64>().sqrt()
+    scale
+        * values
+            .iter()
+            .map(|&x| (x / scale).modulus_squared())
+            .sum::<f64>()
+            .sqrt()
 }
 
 /// The Euclidean norm of one row.
 pub(crate) fn row_norm<T: Scalar>(matrix: &Matrix<T>, row: usize) -> f64 {
-    norm(&(0..matrix.cols).map(|j| matrix[(row, j)]).collect::<Vec<T>>())
+    norm(
+        &(0..matrix.cols)
+            .map(|j| matrix[(row, j)])
+            .collect::<Vec<T>>(),
+    )
 }
 
 /// Makes well-conditioned columns orthonormal, by modified Gram-Schmidt.

@@ -143,17 +143,31 @@ impl<T: Scalar> Segments<T> for SketchedSum<'_, T> {
         for term in &mut self.terms {
             term.children = term.source.descend(level, &term.states);
             let basis = &term.features[level];
-            let sizes: Vec<f64> = basis.data.chunks_exact(width).map(|column| NOISE * norm(column)).collect();
-            let halves = features.data.chunks_exact_mut(width * kept).zip(noise.chunks_exact_mut(kept));
+            let sizes: Vec<f64> = basis
+                .data
+                .chunks_exact(width)
+                .map(|column| NOISE * norm(column))
+                .collect();
+            let halves = features
+                .data
+                .chunks_exact_mut(width * kept)
+                .zip(noise.chunks_exact_mut(kept));
             for ((half, noise), states) in halves.zip(&term.children) {
                 T::add_product(half, basis.view(), states.top(kept).t());
                 for (column, size) in states.data.chunks_exact(states.rows).zip(&sizes) {
-                    noise.iter_mut().zip(column).for_each(|(sum, &x)| *sum += magnitude(x) * size);
+                    noise
+                        .iter_mut()
+                        .zip(column)
+                        .for_each(|(sum, &x)| *sum += magnitude(x) * size);
                 }
             }
         }
         let features = Matrix::from_fn(2 * kept, width, |i, j| features[(j, i)]);
-        Ok(Children { features, noise, complete: width as u64 == 1 << level })
+        Ok(Children {
+            features,
+            noise,
+            complete: width as u64 == 1 << level,
+        })
     }
 
     fn keep(&mut self, rows: &[usize]) {

@@ -29,15 +29,22 @@ struct Recipe {
 impl Recipe {
     /// `ends` gives a term's input and output carry.
     fn new(terms: &[Term], carries: usize, ends: impl Fn(&Term) -> (usize, usize)) -> Self {
-        let mut recipe = Self { partials: Vec::new(), outputs: vec![Vec::new(); 2 * carries] };
+        let mut recipe = Self {
+            partials: Vec::new(),
+            outputs: vec![Vec::new(); 2 * carries],
+        };
         for term in terms {
             let group = |term: &Term| (term.digit * carries + ends(term).1, term.first);
             let alike = terms.iter().filter(|other| group(other) == group(term));
             let partial: Vec<_> = alike.map(|term| (ends(term).0, term.second)).collect();
-            let place = recipe.partials.iter().position(|known| *known == partial).unwrap_or_else(|| {
-                recipe.partials.push(partial);
-                recipe.partials.len() - 1
-            });
+            let place = recipe
+                .partials
+                .iter()
+                .position(|known| *known == partial)
+                .unwrap_or_else(|| {
+                    recipe.partials.push(partial);
+                    recipe.partials.len() - 1
+                });
             let output = &mut recipe.outputs[group(term).0];
             if !output.contains(&(place, term.first)) {
                 output.push((place, term.first));
@@ -60,21 +67,49 @@ pub(crate) struct Product<'a, T> {
 }
 
 impl<'a, T: Scalar> Product<'a, T> {
-    fn new(first: &'a [Core<T>], second: &'a [Core<T>], terms: &[Term], last_carries: Vec<T>) -> Self {
-        let upwards = Recipe::new(terms, last_carries.len(), |term| (term.carry_in, term.carry_out));
-        let downwards = Recipe::new(terms, last_carries.len(), |term| (term.carry_out, term.carry_in));
-        Self { first, second, upwards, downwards, last_carries, partials: RefCell::default() }
+    fn new(
+        first: &'a [Core<T>],
+        second: &'a [Core<T>],
+        terms: &[Term],
+        last_carries: Vec<T>,
+    ) -> Self {
+        let upwards = Recipe::new(terms, last_carries.len(), |term| {
+            (term.carry_in, term.carry_out)
+        });
+        let downwards = Recipe::new(terms, last_carries.len(), |term| {
+            (term.carry_out, term.carry_in)
+        });
+        Self {
+            first,
+            second,
+            upwards,
+            downwards,
+            last_carries,
+            partials: RefCell::default(),
+        }
     }
 
     /// The entrywise product.
     pub fn hadamard(first: &'a [Core<T>], second: &'a [Core<T>]) -> Self {
-        let term = |digit| Term { digit, first: digit, second: digit, carry_in: 0, carry_out: 0 };
+        let term = |digit| Term {
+            digit,
+            first: digit,
+            second: digit,
+            carry_in: 0,
+            carry_out: 0,
+        };
         Self::new(first, second, &[0, 1].map(term), vec![T::one()])
     }
 
     /// An operator, whose modes are `row + 2·column`, times a vector.
     pub fn application(operator: &'a [Core<T>], vector: &'a [Core<T>]) -> Self {
-        let term = |first| Term { digit: first % 2, first, second: first / 2, carry_in: 0, carry_out: 0 };
+        let term = |first| Term {
+            digit: first % 2,
+            first,
+            second: first / 2,
+            carry_in: 0,
+            carry_out: 0,
+        };
         Self::new(operator, vector, &[0, 1, 2, 3].map(term), vec![T::one()])
     }
 
@@ -84,20 +119,38 @@ impl<'a, T: Scalar> Product<'a, T> {
         let terms: [Term; 8] = std::array::from_fn(|bits| {
             let (first, second, carry_in) = (bits & 1, bits >> 1 & 1, bits >> 2);
             let sum = first + second + carry_in;
-            Term { digit: sum % 2, first, second, carry_in, carry_out: sum / 2 }
+            Term {
+                digit: sum % 2,
+                first,
+                second,
+                carry_in,
+                carry_out: sum / 2,
+            }
         });
-        Self::new(first, second, &terms, vec![T::one(), T::from(f64::from(wrap))])
+        Self::new(
+            first,
+            second,
+            &terms,
+            vec![T::one(), T::from(f64::from(wrap))],
+        )
     }
 
     /// Applies one core to the rows of `input`.
     fn contract(&self, level: usize, input: &Matrix<T>, upwards: bool) -> [Matrix<T>; 2] {
-        let recipe = if upwards { &self.upwards } else { &self.downwards };
+        let recipe = if upwards {
+            &self.upwards
+        } else {
+            &self.downwards
+        };
         let slice = |cores: &'a [Core<T>], digit: usize| {
             let slice = cores[level].slice(digit);
             if upwards { slice } else { slice.t() }
         };
         let stacked = |cores, parts: &[(usize, usize)]| {
-            let blocks: Vec<_> = parts.iter().map(|&(place, digit)| (place, slice(cores, digit))).collect();
+            let blocks: Vec<_> = parts
+                .iter()
+                .map(|&(place, digit)| (place, slice(cores, digit)))
+                .collect();
             SparseColumns::stacked(&blocks)
         };
         let (a, b) = (slice(self.first, 0), slice(self.second, 0));
@@ -107,12 +160,24 @@ impl<'a, T: Scalar> Product<'a, T> {
         let needed = partials.len().max(partial_len * recipe.partials.len());
         partials.resize(needed, T::zero());
         for (out, parts) in partials.chunks_exact_mut(partial_len).zip(&recipe.partials) {
-            T::contract(Contraction { out, input: &input.data, rows, matrix: &stacked(self.second, parts) });
+            T::contract(Contraction {
+                out,
+                input: &input.data,
+                rows,
+                matrix: &stacked(self.second, parts),
+            });
         }
         let mut halves = [(); 2].map(|()| Matrix::zeros(rows, a.cols * b.cols * carries));
-        let blocks = halves.iter_mut().flat_map(|half| half.data.chunks_exact_mut(rows * a.cols * b.cols));
+        let blocks = halves
+            .iter_mut()
+            .flat_map(|half| half.data.chunks_exact_mut(rows * a.cols * b.cols));
         for (out, parts) in blocks.zip(&recipe.outputs) {
-            T::contract(Contraction { out, input: &partials, rows, matrix: &stacked(self.first, parts) });
+            T::contract(Contraction {
+                out,
+                input: &partials,
+                rows,
+                matrix: &stacked(self.first, parts),
+            });
         }
         halves
     }

@@ -71,11 +71,23 @@ pub(crate) fn row<T: Scalar>(values: Vec<T>) -> Matrix<T> {
 
 /// The chosen rows of two matrices, numbered as if `count` rows of the second stood below as many
 /// of the first. Rows of zeros fill the result up to whole SIMD registers.
-pub(crate) fn gather<T: Scalar>(halves: &[Matrix<T>; 2], count: usize, rows: &[usize]) -> Matrix<T> {
+pub(crate) fn gather<T: Scalar>(
+    halves: &[Matrix<T>; 2],
+    count: usize,
+    rows: &[usize],
+) -> Matrix<T> {
     let mut gathered = Matrix::zeros(rows.len().next_multiple_of(LANES), halves[0].cols);
     for (i, &row) in rows.iter().enumerate() {
-        let (half, row) = if row < count { (&halves[0], row) } else { (&halves[1], row - count) };
-        for (target, column) in gathered.data.chunks_exact_mut(gathered.rows).zip(half.data.chunks_exact(half.rows)) {
+        let (half, row) = if row < count {
+            (&halves[0], row)
+        } else {
+            (&halves[1], row - count)
+        };
+        for (target, column) in gathered
+            .data
+            .chunks_exact_mut(gathered.rows)
+            .zip(half.data.chunks_exact(half.rows))
+        {
             target[i] = column[row];
         }
     }
@@ -84,12 +96,21 @@ pub(crate) fn gather<T: Scalar>(halves: &[Matrix<T>; 2], count: usize, rows: &[u
 
 /// The states of the segments at `level` with the given numbers, which must be in rising order and
 /// distinct. Numbers with common leading digits share their work. Rows of zeros may follow.
-pub(crate) fn states<T: Scalar>(source: &dyn Source<T>, level: usize, numbers: &[u64]) -> Matrix<T> {
+pub(crate) fn states<T: Scalar>(
+    source: &dyn Source<T>,
+    level: usize,
+    numbers: &[u64],
+) -> Matrix<T> {
     let (mut parents, mut states) = (vec![0], row(source.root()));
     for above in (level..source.levels()).rev() {
-        let mut children: Vec<u64> = numbers.iter().map(|number| number >> (above - level)).collect();
+        let mut children: Vec<u64> = numbers
+            .iter()
+            .map(|number| number >> (above - level))
+            .collect();
         children.dedup();
-        let place = |child: &u64| (child & 1) as usize * parents.len() + parents.partition_point(|&p| p < child >> 1);
+        let place = |child: &u64| {
+            (child & 1) as usize * parents.len() + parents.partition_point(|&p| p < child >> 1)
+        };
         let rows: Vec<usize> = children.iter().map(place).collect();
         states = gather(&source.descend(above, &states), parents.len(), &rows);
         parents = children;

@@ -324,7 +324,11 @@ impl<T: Scalar> Scan<T> {
             }
             let mut errors = layer.values.clone();
             let states = states(&train, layer.level, &layer.numbers);
-            T::add_product(&mut errors.data, basis.top(nodes), states.top(layer.numbers.len()).t());
+            T::add_product(
+                &mut errors.data,
+                basis.top(nodes),
+                states.top(layer.numbers.len()).t(),
+            );
             for (p, &number) in layer.numbers.iter().enumerate() {
                 let (start, errors) = (number << layer.level, errors.col(p));
                 // Only the first panel spans several dyadic blocks.

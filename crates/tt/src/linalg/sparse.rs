@@ -26,7 +26,11 @@ impl<T: Scalar> SparseColumns<T> {
         let (mut ends, mut end) = (Vec::with_capacity(cols), 0);
         for j in 0..cols {
             for (place, block) in blocks {
-                let (first, step) = if block.transposed { (j, block.stride) } else { (j * block.stride, 1) };
+                let (first, step) = if block.transposed {
+                    (j, block.stride)
+                } else {
+                    (j * block.stride, 1)
+                };
                 for i in 0..rows {
                     // Writing first and counting after avoids a branch that cannot be predicted.
                     let value = block.data[first + i * step];
@@ -71,13 +75,18 @@ macro_rules! impl_contraction {
                     let mut places = [0; N];
                     for place in &mut places {
                         *place = v + rows * matrix.ends.len() * p;
-                        (v, p) = if v + 1 == rows { (0, p + 1) } else { (v + 1, p) };
+                        (v, p) = if v + 1 == rows {
+                            (0, p + 1)
+                        } else {
+                            (v + 1, p)
+                        };
                     }
                     let mut start = 0;
                     for (j, &end) in matrix.ends.iter().enumerate() {
                         let mut sums = [simd.$splat(0.0.into()); N];
                         for &(q, value) in &matrix.entries[start..end] {
-                            let (factor, terms) = (simd.$splat(value), &input[first + q * slice..][..N]);
+                            let (factor, terms) =
+                                (simd.$splat(value), &input[first + q * slice..][..N]);
                             for k in 0..N {
                                 sums[k] = simd.$fma(terms[k], factor, sums[k]);
                             }
@@ -122,5 +131,19 @@ macro_rules! impl_contraction {
     };
 }
 
-impl_contraction!(f64, f64s, as_simd_f64s, as_mut_simd_f64s, splat_f64s, mul_add_e_f64s);
-impl_contraction!(Complex64, c64s, as_simd_c64s, as_mut_simd_c64s, splat_c64s, mul_add_e_c64s);
+impl_contraction!(
+    f64,
+    f64s,
+    as_simd_f64s,
+    as_mut_simd_f64s,
+    splat_f64s,
+    mul_add_e_f64s
+);
+impl_contraction!(
+    Complex64,
+    c64s,
+    as_simd_c64s,
+    as_mut_simd_c64s,
+    splat_c64s,
+    mul_add_e_c64s
+);

@@ -51,8 +51,16 @@ impl<T: Scalar> Qtt<T> {
             let j = digit(offset, level);
             Core::from_fn(core.left, 2, core.right, |a, i, b| core[(a, i + 2 * j, b)])
         };
-        let cores = toeplitz_cores(self).iter().enumerate().map(column).collect();
-        Self::closed(&[T::from(f64::from(offset < self.size()))], cores, &[T::one()])
+        let cores = toeplitz_cores(self)
+            .iter()
+            .enumerate()
+            .map(column)
+            .collect();
+        Self::closed(
+            &[T::from(f64::from(offset < self.size()))],
+            cores,
+            &[T::one()],
+        )
     }
 
     /// The entries in the opposite order.

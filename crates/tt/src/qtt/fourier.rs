@@ -19,12 +19,18 @@ pub struct Fourier {
 impl Fourier {
     /// `X(j) = Σ x(k)·exp(−2πi·jk/n)`, with no scaling.
     pub const fn forward() -> Self {
-        Self { inverse: false, staged: false }
+        Self {
+            inverse: false,
+            staged: false,
+        }
     }
 
     /// `x(k) = Σ X(j)·exp(2πi·jk/n) / n`.
     pub const fn inverse() -> Self {
-        Self { inverse: true, staged: false }
+        Self {
+            inverse: true,
+            staged: false,
+        }
     }
 
     /// Takes it by the QTT-FFT (Dolgov, Khoromskij and Savostyanov, 2012): one radix-2 butterfly
@@ -32,7 +38,10 @@ impl Fourier {
     /// vectors between the stages can have higher ranks than the input and the result.
     #[must_use]
     pub const fn staged(self) -> Self {
-        Self { staged: true, ..self }
+        Self {
+            staged: true,
+            ..self
+        }
     }
 }
 
@@ -47,11 +56,19 @@ impl<T: Scalar> Qtt<T> {
     /// makes the operator as accurate as double precision allows.
     pub fn fourier(&self, transform: Fourier, tol: Entrywise) -> Result<Qtt<Complex64>> {
         let (tol, input) = (tol.check()?, self.to_complex());
-        let (sign, scale) = if transform.inverse { (1.0, 0.5) } else { (-1.0, 1.0) };
+        let (sign, scale) = if transform.inverse {
+            (1.0, 0.5)
+        } else {
+            (-1.0, 1.0)
+        };
         if transform.staged {
             return input.butterflies(sign, scale, tol);
         }
-        let accuracy = if tol.graded { 0.0 } else { tol.relative / f64::from(self.bits()) };
+        let accuracy = if tol.graded {
+            0.0
+        } else {
+            tol.relative / f64::from(self.bits())
+        };
         let operator = operator(self.cores().len(), node_count(accuracy), sign, scale);
         let input = transposed(input.cores());
         round(&[&Product::application(&operator, &input)], tol, &[&input])
@@ -66,11 +83,18 @@ impl<T: Scalar> Qtt<T> {
         self.check_same_size(other)?;
         let tol = Entrywise::from_frobenius(tol).check()?;
         let bits = self.bits() + u32::from(span != Span::Circular);
-        let fine = Entrywise { relative: tol.relative / 4.0, ..tol };
+        let fine = Entrywise {
+            relative: tol.relative / 4.0,
+            ..tol
+        };
         let spectrum = |vector: &Self| vector.resize(bits)?.fourier(Fourier::forward(), fine);
         let product = spectrum(self)?.hadamard(&spectrum(other)?, fine)?;
         let whole = Self::from_complex(&product.fourier(Fourier::inverse(), fine)?).round(tol)?;
-        if span == Span::Causal { whole.resize(self.bits()) } else { Ok(whole) }
+        if span == Span::Causal {
+            whole.resize(self.bits())
+        } else {
+            Ok(whole)
+        }
     }
 
     /// The same entries as complex numbers.
@@ -87,7 +111,11 @@ impl<T: Scalar> Qtt<T> {
             })
         };
         let parts = [T::one(), T::nearest(Complex64::I)];
-        Self::closed(&[T::one(), T::zero()], vector.cores().iter().map(real_form).collect(), &parts)
+        Self::closed(
+            &[T::one(), T::zero()],
+            vector.cores().iter().map(real_form).collect(),
+            &parts,
+        )
     }
 }
 
@@ -99,14 +127,16 @@ impl Qtt<Complex64> {
 
     /// Decimation in frequency, which leaves the digits of the result in reverse order.
     fn butterflies(self, sign: f64, scale: f64, tol: Entrywise) -> Result<Self> {
-        let stage_tol = Entrywise::relative(if tol.graded { 0.0 } else { tol.relative / 8.0 }).max_rank(tol.max_rank);
+        let stage_tol = Entrywise::relative(if tol.graded { 0.0 } else { tol.relative / 8.0 })
+            .max_rank(tol.max_rank);
         let (mut vector, mut compressor) = (self, Compressor::new());
         for top in (0..vector.cores().len()).rev() {
             let butterfly = |output: usize| {
                 let (mut cores, core) = (vector.cores().to_vec(), &vector.cores()[top]);
                 let upper = if output == 0 { 1.0 } else { -1.0 };
                 cores[top] = Core::from_fn(core.left, 2, core.right, |a, i, b| {
-                    (core[(a, 0, b)] + core[(a, 1, b)] * upper) * if i == output { scale } else { 0.0 }
+                    (core[(a, 0, b)] + core[(a, 1, b)] * upper)
+                        * if i == output { scale } else { 0.0 }
                 });
                 cores
             };
@@ -114,7 +144,9 @@ impl Qtt<Complex64> {
             let twiddle = Complex64::new(0.0, sign * PI / (top as f64).exp2());
             super::exact::modulate(&mut differences[..top], twiddle);
             let guess = |level: usize| sums[level].left + 2;
-            vector = compressor.round(&[&Plain(&sums), &Plain(&differences)], &stage_tol, &guess)?.vector;
+            vector = compressor
+                .round(&[&Plain(&sums), &Plain(&differences)], &stage_tol, &guess)?
+                .vector;
         }
         Self::new(transposed(vector.cores())).round(tol)
     }
@@ -122,7 +154,8 @@ impl Qtt<Complex64> {
 
 /// The train with its modes in reverse order.
 fn transposed<T: Scalar>(cores: &[Core<T>]) -> Vec<Core<T>> {
-    let flip = |core: &Core<T>| Core::from_fn(core.right, core.mode, core.left, |b, i, a| core[(a, i, b)]);
+    let flip =
+        |core: &Core<T>| Core::from_fn(core.right, core.mode, core.left, |b, i, a| core[(a, i, b)]);
     cores.iter().rev().map(flip).collect()
 }
 
@@ -146,10 +179,18 @@ fn operator(levels: usize, nodes: usize, sign: f64, scale: f64) -> Vec<Core<Comp
     let node = |i: usize| (PI / 2.0 * i as f64 / (nodes - 1) as f64).sin().powi(2);
     let places: Vec<f64> = (0..nodes).map(node).collect();
     let lagrange = |b: usize, x: f64| -> f64 {
-        (0..nodes).filter(|&j| j != b).map(|j| (x - places[j]) / (places[b] - places[j])).product()
+        (0..nodes)
+            .filter(|&j| j != b)
+            .map(|j| (x - places[j]) / (places[b] - places[j]))
+            .product()
     };
     let fraction = |a: usize, sigma: usize| (places[a] + sigma as f64) / 2.0;
-    let phase = |a, mode: usize| Complex64::from_polar(scale, sign * 2.0 * PI * fraction(a, mode % 2) * (mode / 2) as f64);
+    let phase = |a, mode: usize| {
+        Complex64::from_polar(
+            scale,
+            sign * 2.0 * PI * fraction(a, mode % 2) * (mode / 2) as f64,
+        )
+    };
     let inner = Core::from_fn(nodes, 4, nodes, |a, mode, b| {
         let x = fraction(a, mode % 2);
         phase(a, mode) * Complex64::from_polar(lagrange(b, x), sign * PI * (x - places[b]))

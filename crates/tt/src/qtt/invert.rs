@@ -24,7 +24,8 @@ impl<'a, T: Scalar> Inversion<'a, T> {
         Self {
             tol,
             max_rank: Entrywise::relative(tol).max_rank,
-            differences: None, by_fourier: false,
+            differences: None,
+            by_fourier: false,
             progress: None,
         }
     }
@@ -53,7 +54,10 @@ impl<'a, T: Scalar> Inversion<'a, T> {
     /// the errors of the transforms are small only in the Frobenius norm.
     #[must_use]
     pub fn by_fourier(self) -> Self {
-        Self { by_fourier: true, ..self }
+        Self {
+            by_fourier: true,
+            ..self
+        }
     }
 
     pub(super) fn tolerance(&self) -> Result<Entrywise> {
@@ -61,8 +65,14 @@ impl<'a, T: Scalar> Inversion<'a, T> {
     }
 
     pub(super) fn reach(&self, done: f64) -> Result<()> {
-        let cancelled = self.progress.is_some_and(|progress| progress(done).is_break());
-        if cancelled { Err(Error::Cancelled) } else { Ok(()) }
+        let cancelled = self
+            .progress
+            .is_some_and(|progress| progress(done).is_break());
+        if cancelled {
+            Err(Error::Cancelled)
+        } else {
+            Ok(())
+        }
     }
 
     /// Reports the fraction done; `Break` ends in [`Error::Cancelled`].
@@ -87,11 +97,14 @@ impl<T: Scalar> Qtt<T> {
     /// If the diagonal is zero, the inverse overflows or exceeds the rank limit, or the caller
     /// cancels.
     pub fn toeplitz_inverse(&self, settings: &Inversion<'_, T>) -> Result<Self> {
-        settings.differences.map_or(Ok(()), |differences| self.check_same_size(differences))?;
+        settings
+            .differences
+            .map_or(Ok(()), |differences| self.check_same_size(differences))?;
         let mut doubling = Doubling::start(self, settings)?;
         while doubling.inverse.bits() < self.bits() {
             doubling.double()?;
-            settings.reach((f64::from(doubling.inverse.bits()) / f64::from(self.bits())).powi(2))?;
+            settings
+                .reach((f64::from(doubling.inverse.bits()) / f64::from(self.bits())).powi(2))?;
         }
         Ok(doubling.inverse)
     }

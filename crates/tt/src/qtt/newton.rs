@@ -19,19 +19,39 @@ impl<T: Scalar> Qtt<T> {
     /// # Errors
     /// [`Error::NotInvertible`] if an entry is zero or too small beside the largest.
     pub fn reciprocal(&self, tol: Entrywise) -> Result<Self> {
-        let tol = tol.check()?;
-        let bound = self.modulus_bound()?;
+        self.bounded_reciprocal(self.modulus_bound()?, tol.check()?)
+    }
+
+    fn bounded_reciprocal(&self, bound: f64, tol: Entrywise) -> Result<Self> {
         if bound == 0.0 {
             return Err(Error::NotInvertible);
         }
         let unit = self.scale(T::from(bound.recip()))?;
-        let (minus, one) = (unit.scale(-T::one())?, Self::constant(self.bits(), T::one())?);
-        let fine = Entrywise { relative: (tol.relative / 16.0).min(1e-12), absolute: 0.0, ..tol };
+        let (minus, one) = (
+            unit.scale(-T::one())?,
+            Self::constant(self.bits(), T::one())?,
+        );
+        let fine = Entrywise {
+            relative: (tol.relative / 16.0).min(1e-12),
+            absolute: 0.0,
+            ..tol
+        };
         let reciprocal = iterate(unit.conj(), tol.relative, |c| {
             let product = Product::hadamard(minus.cores(), c.cores());
-            let residual = round(&[&Plain(one.cores()), &product], fine.or_absolute(fine.relative), &[c.cores(), minus.cores()])?;
+            let residual = round(
+                &[&Plain(one.cores()), &product],
+                fine.or_absolute(fine.relative),
+                &[c.cores(), minus.cores()],
+            )?;
             let product = Product::hadamard(c.cores(), residual.cores());
-            Ok((round(&[&Plain(c.cores()), &product], fine, &[c.cores(), residual.cores()])?, residual))
+            Ok((
+                round(
+                    &[&Plain(c.cores()), &product],
+                    fine,
+                    &[c.cores(), residual.cores()],
+                )?,
+                residual,
+            ))
         })?;
         reciprocal.scale(T::from(bound.recip()))?.round(tol)
     }
@@ -41,50 +61,78 @@ impl<T: Scalar> Qtt<T> {
         let one = Self::constant(self.bits(), T::one())?;
         if bound > 0.5 {
             // −a/(1 + a) has no cancellation.
-            let reciprocal = self.add(&one)?.reciprocal(tol)?;
+            let reciprocal = self.add(&one)?.bounded_reciprocal(1.0 + bound, tol)?;
             return reciprocal.hadamard(&self.scale(-T::one())?, tol);
         }
         // The residual of the start 1 is −a, which is below 1/2.
         let zero = Self::constant(self.bits(), T::zero())?;
         let tol = tol.or_absolute(tol.relative * self.norm()? / (self.size() as f64).sqrt());
-        iterate(zero, tol.relative * bound, |c| newton_step(self, c, |a, b| Product::hadamard(a, b), tol))
+        iterate(zero, tol.relative * bound, |c| {
+            newton_step(self, c, |a, b| Product::hadamard(a, b), tol)
+        })
     }
 
     /// One step `B ← B + B·(I − A·B)` from an approximate first column of the inverse of the lower
     /// triangular Toeplitz matrix with this first column. It squares the relative error, if that is
     /// below 1, and costs two convolutions.
-    pub fn refine_toeplitz_inverse(&self, inverse: &Self, settings: &Inversion<'_, T>) -> Result<Self> {
+    pub fn refine_toeplitz_inverse(
+        &self,
+        inverse: &Self,
+        settings: &Inversion<'_, T>,
+    ) -> Result<Self> {
         self.check_same_size(inverse)?;
         let diagonal = self.diagonal()?;
         let column = self.restrict(1..).scale(T::one() / diagonal)?;
         let inverse = inverse.restrict(1..).scale(diagonal)?;
         let tol = settings.tolerance()?;
-        let tol = Entrywise { per_block: tol.relative * inverse.sum_of_moduli_bound()?, ..tol };
-        let (refined, _) = newton_step(&column, &inverse, |a, b| Product::convolution(a, b, false), tol)?;
+        let tol = Entrywise {
+            per_block: tol.relative * inverse.sum_of_moduli_bound()?,
+            ..tol
+        };
+        let (refined, _) = newton_step(
+            &column,
+            &inverse,
+            |a, b| Product::convolution(a, b, false),
+            tol,
+        )?;
         refined.with_diagonal(diagonal)
     }
 
     /// The first entry, which must not be zero.
     pub(super) fn diagonal(&self) -> Result<T> {
         let diagonal = self.entry(0)?;
-        if diagonal.is_zero() { Err(qvolt_toeplitz::Error::Singular.into()) } else { Ok(diagonal) }
+        if diagonal.is_zero() {
+            Err(qvolt_toeplitz::Error::Singular.into())
+        } else {
+            Ok(diagonal)
+        }
     }
 
     /// `(e₀ + self)/diagonal`, whatever the first entry of `self` is.
     pub(super) fn with_diagonal(&self, diagonal: T) -> Result<Self> {
-        self.restrict(1..).add(&Self::spike(self.bits(), 0, T::one())?)?.scale(T::one() / diagonal)
+        self.restrict(1..)
+            .add(&Self::spike(self.bits(), 0, T::one())?)?
+            .scale(T::one() / diagonal)
     }
 
     /// The Euclidean norms of the first entry and of each dyadic block.
     fn block_norms(&self) -> Result<Vec<f64>> {
         let singles = [0, 1].map(|index| Ok(self.entry(index)?.modulus()));
-        singles.into_iter().chain((1..self.bits()).map(|bits| self.segment(bits, 1)?.norm())).collect()
+        singles
+            .into_iter()
+            .chain((1..self.bits()).map(|bits| self.segment(bits, 1)?.norm()))
+            .collect()
     }
 
     /// A bound on `Σ|a(k)|` by Cauchy-Schwarz on each dyadic block; close if each is of one size.
     pub(super) fn sum_of_moduli_bound(&self) -> Result<f64> {
         let lengths = (0..).map(|block: i32| f64::from((block - 1).max(0)).exp2());
-        Ok(self.block_norms()?.into_iter().zip(lengths).map(|(norm, length)| norm * length.sqrt()).sum())
+        Ok(self
+            .block_norms()?
+            .into_iter()
+            .zip(lengths)
+            .map(|(norm, length)| norm * length.sqrt())
+            .sum())
     }
 
     /// A bound on `max|a(k)|`: the Euclidean norm, or that of `a` less its mean, plus the mean.
@@ -97,7 +145,11 @@ impl<T: Scalar> Qtt<T> {
 
 /// Runs `step`, which returns the next iterate and the residual of this one, until the residual
 /// of the next is sure to be below `tol`, or is rounding noise.
-fn iterate<T: Scalar>(start: Qtt<T>, tol: f64, step: impl Fn(&Qtt<T>) -> Result<(Qtt<T>, Qtt<T>)>) -> Result<Qtt<T>> {
+fn iterate<T: Scalar>(
+    start: Qtt<T>,
+    tol: f64,
+    step: impl Fn(&Qtt<T>) -> Result<(Qtt<T>, Qtt<T>)>,
+) -> Result<Qtt<T>> {
     let (mut current, mut bound) = (start, f64::INFINITY);
     for _ in 0..MOST_STEPS {
         let (next, residual) = step(&current).map_err(|error| match error {
@@ -124,7 +176,15 @@ fn newton_step<T: Scalar>(
     tol: Entrywise,
 ) -> Result<(Qtt<T>, Qtt<T>)> {
     let sum = |x: &Qtt<T>, y: &Qtt<T>| {
-        round(&[&Plain(x.cores()), &Plain(y.cores()), &times(x.cores(), y.cores())], tol, &[x.cores(), y.cores()])
+        round(
+            &[
+                &Plain(x.cores()),
+                &Plain(y.cores()),
+                &times(x.cores(), y.cores()),
+            ],
+            tol,
+            &[x.cores(), y.cores()],
+        )
     };
     let residual = sum(a, c)?.scale(-T::one())?;
     Ok((sum(c, &residual)?, residual))

@@ -106,9 +106,7 @@ impl<T: Scalar> Qtt<T> {
                 .data;
             let halves = Matrix::new(core.left, 2 * numbers.len(), halves);
             let seen = features[level].view().times(halves.view());
-            let scores: Vec<f64> = (0..seen.cols)
-                .map(|j| norm(seen.col(j)))
-                .collect();
+            let scores: Vec<f64> = (0..seen.cols).map(|j| norm(seen.col(j))).collect();
             let mut best: Vec<usize> = (0..seen.cols).collect();
             best.sort_by(|&i, &j| scores[j].total_cmp(&scores[i]));
             best.truncate(BEAM);
