@@ -83,38 +83,34 @@ macro_rules! impl_apply {
             ) {
                 use qvolt_toeplitz::Scalar as _;
                 let (vectors, rest) = S::$split(self.tail);
-                let mut remaining = group;
-                let mut columns: [_; N] = std::array::from_fn(
-                    #[inline(always)]
-                    |_| {
-                        let (column, later) = std::mem::take(&mut remaining).split_at_mut(rows);
-                        remaining = later;
-                        let (upper, tail) = column.split_at_mut(rows - self.tail.len());
-                        let (body, end) = S::$split_mut(tail);
-                        (&mut upper[self.head], &mut body[..vectors.len()], end)
-                    },
-                );
+                let (first, len) = (rows - self.tail.len(), vectors.len());
+                let last = rows - rest.len();
+                // Slices that are cut to `len` just before a loop need no bounds checks in it.
+                let mut bodies = [&vectors[..0]; N];
+                for (k, body) in bodies.iter_mut().enumerate() {
+                    *body = &S::$split(&group[k * rows + first..]).0[..len];
+                }
                 let mut sums = [simd.$splat(0.0.into()); N];
-                for (i, &v) in vectors.iter().enumerate() {
-                    for (sum, (_, body, _)) in sums.iter_mut().zip(&columns) {
-                        *sum = simd.$dot(v, body[i], *sum);
+                for i in 0..len {
+                    for k in 0..N {
+                        sums[k] = simd.$dot(vectors[i], bodies[k][i], sums[k]);
                     }
                 }
-                for (sum, (head, _, end)) in sums.iter_mut().zip(&mut columns) {
-                    let mut dot = **head + simd.$sum(*sum);
-                    for (v, x) in rest.iter().zip(end.iter()) {
+                for (k, sum) in sums.into_iter().enumerate() {
+                    let column = &mut group[k * rows..][..rows];
+                    let mut dot = column[self.head] + simd.$sum(sum);
+                    for (v, x) in rest.iter().zip(&column[last..]) {
                         dot += v.conjugate() * x;
                     }
                     let step = dot * -self.tau;
-                    **head += step;
-                    for (v, x) in rest.iter().zip(end.iter_mut()) {
+                    column[self.head] += step;
+                    for (v, x) in rest.iter().zip(&mut column[last..]) {
                         *x += step * v;
                     }
-                    *sum = simd.$splat(step);
-                }
-                for (i, &v) in vectors.iter().enumerate() {
-                    for (&step, (_, body, _)) in sums.iter().zip(&mut columns) {
-                        body[i] = simd.$fma(step, v, body[i]);
+                    let step = simd.$splat(step);
+                    let (body, _) = S::$split_mut(&mut column[first..]);
+                    for (x, &v) in body.iter_mut().zip(vectors) {
+                        *x = simd.$fma(step, v, *x);
                     }
                 }
             }

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 use std::fs::File;
-use std::io::{BufReader, Read, Seek, SeekFrom};
+use std::io::{BufReader, ErrorKind, Read, Seek, SeekFrom};
 use std::path::Path;
 
 use num_complex::Complex64;
@@ -42,7 +42,12 @@ impl Archive<'static> {
 }
 
 fn load_file(path: &Path, kind: Option<&str>) -> Result<Archive<'static>> {
-    let file = File::open(path).map_err(read_error);
+    let file = if path.is_dir() {
+        Err(ErrorKind::IsADirectory.into())
+    } else {
+        File::open(path)
+    };
+    let file = file.map_err(read_error);
     let archive = file.and_then(|file| read_stream(&mut BufReader::new(file), kind));
     let path = path.display();
     archive.map_err(|error| match error {

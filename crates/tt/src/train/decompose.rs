@@ -5,7 +5,9 @@ use rayon::prelude::*;
 
 use super::tolerance::Budget;
 use super::{Core, Frobenius, TensorTrain, check_modes, element_count, ensure_fits};
-use crate::linalg::scaling::{MAX_STEP, all_finite, shift, top_exponent};
+use crate::linalg::scaling::{
+    MAX_STEP, all_finite, exponent_of, shift, sum_of_squares, top_exponent,
+};
 use crate::linalg::{tall_product, tall_triangle};
 use crate::matrix::{Matrix, View};
 use crate::{Error, Result, Scalar};
@@ -65,6 +67,12 @@ impl<T: Scalar> TensorTrain<T> {
 
 /// The power of two that brings the data to about order one, or `None` if it is not finite.
 fn checked_exponent<T: Scalar>(data: &[T]) -> Option<i64> {
+    // The norm answers both questions in one cheap pass, unless it leaves the range.
+    let squares: Vec<f64> = data.par_chunks(SCAN_CHUNK).map(sum_of_squares).collect();
+    let squared_norm: f64 = squares.iter().sum();
+    if squared_norm.is_normal() {
+        return exponent_of(squared_norm.sqrt());
+    }
     let scan = |chunk: &[T]| all_finite(chunk).then(|| top_exponent(chunk));
     let top = data
         .par_chunks(SCAN_CHUNK)

@@ -152,6 +152,7 @@ fn failures_of_the_system_are_reported_with_the_path() {
     for (path, error) in [
         (missing.as_path(), sample().save(&missing).unwrap_err()),
         (missing.as_path(), Archive::load(&missing).unwrap_err()),
+        (folder.path(), Archive::load(folder.path()).unwrap_err()),
         (folder.path(), sample().save(folder.path()).unwrap_err()),
     ] {
         assert!(matches!(error, Error::Io { .. }), "{error}");
