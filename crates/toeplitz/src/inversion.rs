@@ -12,9 +12,9 @@ const SAMPLES: usize = 256;
 
 /// The largest estimated error, relative to the largest entry below the diagonal, that passes.
 ///
-/// Where neither the column nor its inverse decays, rounding the column alone costs n^1.5 epsilons.
+/// Where neither the column nor its inverse decays, the condition number is already about n².
 pub(crate) fn error_limit(size: usize) -> f64 {
-    (32.0 * f64::EPSILON * (size as f64).powf(1.5)).clamp(1e-9, 1e-6)
+    (4.0 * f64::EPSILON * (size as f64).powi(2)).clamp(1e-9, 1e-6)
 }
 
 /// Writes the first column of the inverse to `inverse`.
@@ -81,9 +81,8 @@ fn invert_by_doubling<T: Scalar>(
     for &size in steps.iter().rev() {
         let inverse = &mut inverse[..size];
         tail_norms = tail_norms.join(Norms::of(&system.tail[known - 1..size - 1]));
-        let tail_level = tail_norms.two / (size as f64).sqrt();
         let residual = |rows: &[T], norms: Norms| {
-            Residual::of_last_rows(system, rows, |_| T::zero(), tail_level * norms.two)
+            Residual::of_last_rows(system, rows, |_| T::zero(), tail_norms.two * norms.two)
         };
 
         double(convolver, system, inverse, known, progress)?;
@@ -141,10 +140,10 @@ pub(crate) fn confirm_solution<T: Scalar>(
     rhs: &[T],
     x: &mut [T],
 ) -> Result<()> {
-    let tail_level = Norms::of(system.tail).two / (x.len() as f64).sqrt();
+    let tail_norm = Norms::of(system.tail).two;
     let holds_at = |rows: usize| {
-        let spread = tail_level * Norms::of(&x[..rows]).two;
-        Residual::of_last_rows(system, &x[..rows], |row| rhs[row], spread).is_rounding()
+        let norms = tail_norm * Norms::of(&x[..rows]).two;
+        Residual::of_last_rows(system, &x[..rows], |row| rhs[row], norms).is_rounding()
     };
     if check_output(x).is_err() || !holds_at(x.len() / 2 + 4) || !holds_at(x.len()) {
         x.copy_from_slice(rhs);

@@ -1,7 +1,10 @@
 //! Products, inverses and solves of lower triangular Toeplitz matrices by FFT.
+//!
+#![doc = include_str!("../../../docs/toeplitz.md")]
 
 mod bini;
 mod convolver;
+mod differencing;
 mod error;
 mod inversion;
 mod matrix;

@@ -7,7 +7,7 @@ use crate::convolver::Convolver;
 use crate::progress::Progress;
 use crate::substitution::{DIRECT_SIZE, System};
 use crate::vector::{check_input, check_output};
-use crate::{Bini, Error, Result, Scalar, inversion, memory, newton, product};
+use crate::{Bini, Error, Result, Scalar, differencing, inversion, memory, newton, product};
 
 /// Transforms and workspace for lower triangular Toeplitz matrices of one size n.
 ///
@@ -43,10 +43,12 @@ impl<T: Scalar> Plan<T> {
         Ok(Self { size, convolver })
     }
 
-    /// The most that a plan of this size allocates, beyond inputs and result, in any method but
+    /// The most memory that a plan of this size needs beyond inputs and result, in any method but
     /// [`refine`](Self::refine).
     ///
     /// For large n it is just over 2n entries at a power of two, and below 2.5n entries otherwise.
+    /// If the column stays level while its inverse oscillates, as (1, 2, 2, …) does,
+    /// [`invert`](Self::invert) takes n entries more to gain accuracy, but only if they are free.
     pub fn workspace_bytes(size: u64) -> u128 {
         Convolver::<T>::bytes(size)
     }
@@ -104,7 +106,7 @@ impl<T: Scalar> Plan<T> {
     /// # Errors
     /// [`Error::Singular`], [`Error::Overflow`], and [`Error::IllConditioned`] if the estimated
     /// error, relative to the largest entry below the diagonal, exceeds a limit that rises from
-    /// 10⁻⁹ at n ≤ 2048 to 10⁻⁶ at n > 2¹⁸.
+    /// 10⁻⁹ at n ≤ 1000 to 10⁻⁶ at n ≥ 34 000.
     pub fn invert(&mut self, column: &[T]) -> Result<Vec<T>> {
         self.invert_with_progress(column, &mut |_| ControlFlow::Continue(()))
     }
@@ -122,7 +124,9 @@ impl<T: Scalar> Plan<T> {
         let mut progress = Progress::new(Some(progress));
         progress.report(0.0)?;
         let mut inverse = memory::zeros(self.size)?;
-        inversion::invert(&mut self.convolver, system, &mut inverse, &mut progress)?;
+        if !differencing::try_invert(&mut self.convolver, system, &mut inverse, &mut progress)? {
+            inversion::invert(&mut self.convolver, system, &mut inverse, &mut progress)?;
+        }
         progress.report(1.0)?;
         Ok(inverse)
     }

@@ -21,14 +21,13 @@ pub(crate) struct Residual {
 impl Residual {
     /// Measures the last two rows of A·`x` − `rhs`, where `x` has at least three entries.
     ///
-    /// Two rows, because an oscillating residual may vanish in one. `spread` is the 2-norm of the
-    /// column's tail over the square root of its length, times the 2-norm of `x`: an FFT product
-    /// spreads an error of that many epsilons over every row.
+    /// Two rows, because an oscillating residual may vanish in one. `norms` is the 2-norm of the
+    /// column's tail times that of `x`, which sets the rounding error of an FFT product.
     pub(crate) fn of_last_rows<T: Scalar>(
         system: System<T>,
         x: &[T],
         rhs: impl Fn(usize) -> T,
-        spread: f64,
+        norms: f64,
     ) -> Self {
         let rows = [x.len() - 2, x.len() - 1];
         let leaf = |terms: Range<usize>| {
@@ -46,19 +45,21 @@ impl Residual {
         let sums = reduce(0..rows[1], &leaf, |left, right| {
             [0, 1].map(|k| (left[k].0 + right[k].0, left[k].1 + right[k].1))
         });
-        let (mut size, mut scale) = (0.0, spread);
+        // Most of that error spreads evenly, but some gathers at the middle and end of the period.
+        let share = (x.len() as f64).sqrt().recip() + 1.0 / 128.0;
+        let (mut size, mut scale) = (0.0, norms * share);
         for (row, (sum, magnitude)) in rows.into_iter().zip(sums) {
             let on_diagonal = system.diagonal * x[row];
             size += (on_diagonal + sum - rhs(row)).modulus() / 2.0;
             scale += (on_diagonal.modulus() + magnitude) / 2.0;
         }
-        let rounding = f64::EPSILON * scale + f64::MIN_POSITIVE;
+        let rounding = f64::EPSILON * scale;
         Self { size, rounding }
     }
 
     /// Whether rounding explains the residual. False after an overflow.
     pub(crate) fn is_rounding(self) -> bool {
-        self.size.is_finite() && self.size <= ALLOWANCE * self.rounding
+        self.size.is_finite() && self.size <= ALLOWANCE * self.rounding + f64::MIN_POSITIVE
     }
 
     /// An estimate of the residual in nearby rows.

@@ -97,7 +97,8 @@ pub(super) fn forward<T: Scalar>(
     );
 }
 
-/// Fills `line` from `position` on. Real entry j + M goes to the imaginary part of point j.
+/// Fills `line` from `position` on. Entry j + M, which only a real source has, goes to the imaginary
+/// part of point j.
 #[inline(always)]
 fn gather<T: Scalar>(line: &mut [Complex64], source: &[T], position: usize, points: usize) {
     let window =

@@ -19,7 +19,7 @@ use std::sync::Arc;
 use num_complex::Complex64;
 
 use self::rows::Row;
-use self::transform::{Transform, fast_points, largest_piece, row_count};
+use self::transform::{Transform, fast_points, largest_row_and_tile, row_count};
 use self::workers::{ALIGNMENT_SLACK, Scratch, aligned, worker_count};
 use crate::scalar::parts;
 use crate::{Result, Scalar, memory};
@@ -47,10 +47,10 @@ impl<T: Scalar> Convolver<T> {
     pub(crate) fn bytes(period: u64) -> u128 {
         let points = 2 * Self::points(period.into());
         let workers = worker_count(usize::try_from(points).unwrap_or(usize::MAX)) as u128;
-        let piece = largest_piece(points);
+        let (row, tile) = largest_row_and_tile(points);
         let strips = 4 * (columns::STRIPS_PER_WORKER as u128 + 1) * (row_count(points) + 1);
-        let tables = 12 * piece + 1024;
-        (points + workers * (2 * piece + strips) + tables) * size_of::<Complex64>() as u128
+        let tables = 32 * row;
+        (points + workers * (tile + 2 * row + strips) + tables) * size_of::<Complex64>() as u128
     }
 
     /// A workspace for periods up to `period`, whose [`bytes`](Self::bytes) fit in a `usize`.

@@ -9,11 +9,11 @@ use num_complex::Complex64;
 use rustfft::{Fft, FftPlanner};
 
 /// Rows up to this length are transformed inside the second-level cache.
-const CACHED_ROW: u128 = 8192;
+const CACHED_ROW: u128 = 4096;
 /// Points in a tile of columns, likewise.
-const CACHED_TILE: u128 = 16384;
+const CACHED_TILE: u128 = 4096;
 /// A narrower tile would use too little of each stretch of memory that it touches.
-const NARROWEST_TILE: u128 = 16;
+const NARROWEST_TILE: u128 = 64;
 
 /// The least supported number of points from `needed` up: 8, 9, 10, 12 or 14 times a power of two.
 pub(super) fn fast_points(needed: u128) -> u128 {
@@ -25,17 +25,21 @@ pub(super) fn fast_points(needed: u128) -> u128 {
 /// The number of rows, a power of four. Very large transforms outgrow the cache in both directions.
 pub(super) fn row_count(points: u128) -> u128 {
     let mut rows = 1;
-    while points > rows * CACHED_ROW.max(8 * rows) {
+    while points > rows * longest_row(rows) {
         rows *= 4;
     }
     rows
 }
 
-/// An upper bound on the points in a row or a tile, for transforms up to this size.
-pub(super) fn largest_piece(points: u128) -> u128 {
-    (NARROWEST_TILE * row_count(points))
-        .max(CACHED_TILE)
-        .min(points)
+/// Upper bounds on the points in a row and in a tile, for transforms up to this size.
+pub(super) fn largest_row_and_tile(points: u128) -> (u128, u128) {
+    let rows = row_count(points);
+    let tile = CACHED_TILE.max(NARROWEST_TILE * rows);
+    (longest_row(rows).min(points), tile.min(points))
+}
+
+fn longest_row(rows: u128) -> u128 {
+    CACHED_ROW.max(8 * rows)
 }
 
 /// One radix-4 step over a block of rows, with the factors w, w² and w³ of its last three quarters.

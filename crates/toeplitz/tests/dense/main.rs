@@ -1,4 +1,7 @@
 //! The public API against plain sums and closed forms.
 
 mod accuracy;
+mod approximate;
+mod guards;
+mod hard;
 mod support;

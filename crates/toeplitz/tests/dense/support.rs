@@ -90,3 +90,24 @@ pub fn assert_close<T: Scalar>(
     let error = error(found, expected);
     assert!(error <= bound, "{case:?}: {error:e} exceeds {bound:e}");
 }
+
+/// A column that starts with `head` and continues with zeros.
+pub fn banded(size: usize, head: &[f64]) -> Vec<f64> {
+    let mut column = head.to_vec();
+    column.resize(size, 0.0);
+    column
+}
+
+/// The series of (1 − `rate`·z) to the power `order`.
+pub fn binomial(size: usize, rate: f64, order: f64) -> Vec<f64> {
+    let mut term = 1.0;
+    let next = |k: usize| {
+        let next = term * rate * ((k as f64 - order) / (k as f64 + 1.0));
+        std::mem::replace(&mut term, next)
+    };
+    (0..size).map(next).collect()
+}
+
+pub fn matrix<T: Scalar>(column: &[T]) -> qvolt_toeplitz::LowerToeplitz<T> {
+    qvolt_toeplitz::LowerToeplitz::new(column.to_vec()).unwrap()
+}
