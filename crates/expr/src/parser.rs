@@ -1,0 +1,214 @@
+//! Tokens to nodes, by recursive descent.
+//!
+//! ```text
+//! sum     = product { ("+" | "-") product }
+//! product = signed { ("*" | "/") signed }
+//! signed  = ("+" | "-") signed | atom [ "^" signed ]
+//! atom    = number | name | name "(" sum { "," sum } ")" | "(" sum ")"
+//! ```
+
+use crate::functions::{Function, OTHER_SPELLINGS};
+use crate::lexer::{self, Kind, Token};
+use crate::node::Node;
+use crate::{Error, Scope};
+
+const MAX_NESTING: usize = 64;
+
+pub(crate) fn parse(text: &str, scope: &Scope) -> Result<Node, Error> {
+    let tokens = lexer::tokens(text)?;
+    let mut parser = Parser {
+        text,
+        scope,
+        tokens: &tokens,
+        position: 0,
+        nesting: 0,
+    };
+    let root = parser.sum()?;
+    match parser.peek().kind {
+        Kind::End => Ok(root),
+        _ => Err(parser.stray_token()),
+    }
+}
+
+struct Parser<'a> {
+    text: &'a str,
+    scope: &'a Scope,
+    tokens: &'a [Token],
+    position: usize,
+    nesting: usize,
+}
+
+impl<'a> Parser<'a> {
+    fn peek(&self) -> &'a Token {
+        &self.tokens[self.position]
+    }
+
+    fn accept(&mut self, kind: Kind) -> bool {
+        let found = self.peek().kind == kind;
+        self.position += usize::from(found);
+        found
+    }
+
+    fn spelling(&self, token: &Token) -> &'a str {
+        &self.text[token.span.clone()]
+    }
+
+    fn error(&self, token: &Token, message: impl Into<String>) -> Error {
+        Error::at(self.text, token.span.clone(), message)
+    }
+
+    fn sum(&mut self) -> Result<Node, Error> {
+        let mut node = self.product()?;
+        loop {
+            if self.accept(Kind::Plus) {
+                node = node.plus(self.product()?);
+            } else if self.accept(Kind::Minus) {
+                node = node.minus(self.product()?);
+            } else {
+                return Ok(node);
+            }
+        }
+    }
+
+    fn product(&mut self) -> Result<Node, Error> {
+        let mut node = self.signed()?;
+        loop {
+            if self.accept(Kind::Times) {
+                node = node.times(self.signed()?);
+            } else if self.accept(Kind::Divide) {
+                node = node.over(self.signed()?);
+            } else {
+                return Ok(node);
+            }
+        }
+    }
+
+    /// Every cycle of the grammar passes through here, so this is where nesting is counted.
+    fn signed(&mut self) -> Result<Node, Error> {
+        if self.nesting > MAX_NESTING {
+            let message = format!("the formula nests more than {MAX_NESTING} deep; flatten it");
+            return Err(self.error(self.peek(), message));
+        }
+        self.nesting += 1;
+        let node = if self.accept(Kind::Minus) {
+            self.signed()?.negated()
+        } else if self.accept(Kind::Plus) {
+            self.signed()?
+        } else {
+            let base = self.atom()?;
+            if self.accept(Kind::Power) {
+                base.power(self.signed()?)
+            } else {
+                base
+            }
+        };
+        self.nesting -= 1;
+        Ok(node)
+    }
+
+    fn atom(&mut self) -> Result<Node, Error> {
+        let token = self.peek();
+        if let Kind::Number(value) = token.kind {
+            self.position += 1;
+            Ok(Node::Constant(value))
+        } else if self.accept(Kind::Name) {
+            self.named(token)
+        } else if self.accept(Kind::Open) {
+            let node = self.sum()?;
+            self.close(token)?;
+            Ok(node)
+        } else {
+            let cause = match token.kind {
+                Kind::End if self.position == 0 => "the formula is empty".to_owned(),
+                Kind::End => "the formula ends too early".to_owned(),
+                _ => format!("a value is missing before `{}`", self.spelling(token)),
+            };
+            Err(self.error(token, format!("{cause}; put a number, a name or `(` here")))
+        }
+    }
+
+    fn named(&mut self, token: &Token) -> Result<Node, Error> {
+        let name = self.spelling(token);
+        let open = self.peek();
+        let function = Function::named(name);
+        if let Some(function) = function
+            && self.accept(Kind::Open)
+        {
+            let mut arguments = vec![self.sum()?];
+            while self.accept(Kind::Comma) {
+                arguments.push(self.sum()?);
+            }
+            self.close(open)?;
+            let given = arguments.len();
+            return function.apply(arguments).ok_or_else(|| {
+                let arity = function.arity();
+                self.error(
+                    token,
+                    format!("`{name}` is given {given}; it takes {arity}"),
+                )
+            });
+        }
+        self.scope.resolve(name).ok_or_else(|| {
+            let message = match (function, open.kind) {
+                (Some(_), _) => format!("`{name}` is a function; write {name}(...)"),
+                (None, Kind::Open) => self.unknown("function", name, Function::names().collect()),
+                (None, _) => self.unknown("name", name, self.scope.names().collect()),
+            };
+            self.error(token, message)
+        })
+    }
+
+    fn close(&mut self, open: &Token) -> Result<(), Error> {
+        if self.accept(Kind::Close) {
+            Ok(())
+        } else if self.peek().kind == Kind::End {
+            Err(self.error(open, "this `(` is never closed; add a `)`"))
+        } else {
+            Err(self.stray_token())
+        }
+    }
+
+    /// The error for a token that follows a whole value and is not an operator.
+    fn stray_token(&self) -> Error {
+        let token = self.peek();
+        let message = match token.kind {
+            Kind::Close => "this `)` closes nothing; remove it or add a `(`".to_owned(),
+            Kind::Comma => "a comma only separates arguments; write decimals as 0.5".to_owned(),
+            _ => format!(
+                "an operator is missing; for a product write `{}*{}`",
+                self.spelling(&self.tokens[self.position - 1]),
+                self.spelling(token),
+            ),
+        };
+        self.error(token, message)
+    }
+
+    fn unknown(&self, kind: &str, name: &str, known: Vec<&str>) -> String {
+        let remedy = match self.as_product(name).or_else(|| nearest(name, &known)) {
+            Some(suggestion) => format!("did you mean `{suggestion}`?"),
+            None => format!("the known {kind}s are {}", known.join(", ")),
+        };
+        format!("unknown {kind} `{name}`; {remedy}")
+    }
+
+    /// Reads `at` as `a*t`, and `tsin` as `t*sin`.
+    fn as_product(&self, name: &str) -> Option<String> {
+        self.scope.names().find_map(|first| {
+            let second = name.strip_prefix(first)?;
+            let known = self.scope.resolve(second).is_some() || Function::named(second).is_some();
+            known.then(|| format!("{first}*{second}"))
+        })
+    }
+}
+
+/// The known name that `name` is most likely a slip for.
+fn nearest(name: &str, known: &[&str]) -> Option<String> {
+    let lower = name.to_lowercase();
+    let translated = OTHER_SPELLINGS.iter().find(|(other, _)| *other == lower);
+    let wanted = translated.map_or(lower.as_str(), |(_, ours)| ours);
+    let allowed = (wanted.chars().count() / 2).min(2);
+    let (distance, best) = (known.iter())
+        .map(|known| (strsim::osa_distance(wanted, &known.to_lowercase()), known))
+        .min_by_key(|(distance, _)| *distance)?;
+    (distance <= allowed).then(|| (*best).to_owned())
+}
