@@ -1,3 +1,39 @@
-//! The `qvolt` command line.
+//! The `qvolt` command line: arguments, tables in and out, and plots.
 
-fn main() {}
+mod commands;
+mod failure;
+mod forcing;
+mod numbers;
+mod output;
+mod points;
+mod progress;
+mod table;
+mod view;
+
+use std::process::ExitCode;
+
+use clap::Parser;
+
+use commands::{eval, invert, solve};
+
+/// Fractional differential equations and triangular Toeplitz systems, by FFT and QTT
+#[derive(Parser)]
+#[command(name = "qvolt", version)]
+enum Command {
+    /// Solve D^alpha y = mass*y + forcing(t), where D^alpha is the Caputo derivative
+    #[command(after_help = solve::EXAMPLE)]
+    Solve(Box<solve::Args>),
+    /// Read values from a solution that `solve --save` stored
+    Eval(eval::Args),
+    /// Invert a lower triangular Toeplitz matrix, given its first column
+    Invert(invert::Args),
+}
+
+fn main() -> ExitCode {
+    let outcome = match Command::parse() {
+        Command::Solve(args) => solve::run(&args),
+        Command::Eval(args) => eval::run(&args),
+        Command::Invert(args) => invert::run(&args),
+    };
+    outcome.map_or_else(failure::Failure::report, |()| ExitCode::SUCCESS)
+}

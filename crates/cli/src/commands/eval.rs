@@ -1,0 +1,25 @@
+//! `qvolt eval`: values of a stored solution.
+
+use std::path::PathBuf;
+
+use qvolt_fde_linear::Solution;
+
+use crate::failure::Result;
+use crate::output::Files;
+use crate::view::ViewArgs;
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// A file written by `qvolt solve --save`
+    file: PathBuf,
+    #[command(flatten)]
+    view: ViewArgs,
+}
+
+pub fn run(args: &Args) -> Result<()> {
+    let solution = Solution::load(&args.file)?;
+    let view = args
+        .view
+        .check(solution.grid(), &mut Files::reading(Some(&args.file)))?;
+    view.show(&solution)
+}

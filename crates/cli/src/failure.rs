@@ -1,0 +1,59 @@
+//! Why a command stops, and with which exit status.
+
+use std::fmt::Display;
+use std::io::{self, Write};
+use std::process::ExitCode;
+
+pub type Result<T> = std::result::Result<T, Failure>;
+
+/// Each message gives the cause, then the remedy.
+#[derive(Debug)]
+pub enum Failure {
+    BadInput(String),
+    NotDelivered(String),
+    /// The reader of standard output has seen enough.
+    PipeClosed,
+}
+
+/// Returns from the function with a formatted [`Failure::BadInput`].
+macro_rules! refuse {
+    ($($message:tt)*) => {
+        return Err($crate::failure::Failure::BadInput(format!($($message)*)))
+    };
+}
+pub(crate) use refuse;
+
+impl Failure {
+    pub fn report(self) -> ExitCode {
+        let (status, message) = match self {
+            Self::BadInput(message) => (2, message),
+            Self::NotDelivered(message) => (1, message),
+            Self::PipeClosed => return ExitCode::SUCCESS,
+        };
+        tell(format_args!("error: {message}"));
+        ExitCode::from(status)
+    }
+}
+
+/// Writes a line to standard error. Unlike `eprintln!`, it does not panic if that is closed.
+pub fn tell(line: impl Display) {
+    let _ = writeln!(io::stderr(), "{line}");
+}
+
+pub fn warn(warning: impl Display) {
+    tell(format_args!("warning: {warning}"));
+}
+
+/// Quotes text from a user's file, cut short and with no control codes for the terminal to obey.
+pub fn quoted(text: &str) -> String {
+    let mut characters = text.chars().map(|c| if c.is_control() { ' ' } else { c });
+    let shown: String = characters.by_ref().take(40).collect();
+    format!(
+        "`{shown}{}`",
+        if characters.next().is_some() {
+            "..."
+        } else {
+            ""
+        }
+    )
+}

@@ -1,0 +1,119 @@
+//! The forcing, from a formula or a file.
+
+use std::path::{Path, PathBuf};
+
+use qvolt_expr::{Formula, Scope};
+use qvolt_fde_linear::Forcing;
+
+use crate::failure::{Failure, Result, refuse};
+use crate::numbers::{real, real_in};
+use crate::table::{Table, TableArgs};
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Forcing")]
+pub struct ForcingArgs {
+    /// A formula in t, such as 'sin(2*pi*t)' or 'step(t-1)' [default: 0]
+    #[arg(long, value_name = "FORMULA", allow_hyphen_values = true)]
+    #[arg(conflicts_with_all = ["forcing_file", "time_column", "TableArgs"])]
+    forcing: Option<String>,
+    /// A constant for the formula; repeat the flag for more
+    #[arg(long, value_name = "NAME=VALUE", conflicts_with = "forcing_file")]
+    param: Vec<String>,
+    /// Times at which the formula jumps, kinks or has a narrow peak
+    #[arg(long, value_name = "T,..", value_delimiter = ',', value_parser = real)]
+    #[arg(
+        allow_hyphen_values = true,
+        requires = "forcing",
+        conflicts_with = "forcing_file"
+    )]
+    breakpoints: Vec<f64>,
+    /// A table with a row for each grid point: values, or times and values; `-` is standard input
+    #[arg(long, value_name = "FILE")]
+    forcing_file: Option<PathBuf>,
+    #[command(flatten)]
+    table: TableArgs,
+    /// The column of times, by name or by number from 1, or `none`
+    #[arg(long, value_name = "NAME|N", requires = "forcing_file")]
+    time_column: Option<String>,
+}
+
+/// A forcing, and as much of the grid as the flags and the file fix.
+pub struct Given {
+    pub forcing: Forcing,
+    pub t_end: Option<f64>,
+    pub steps: Option<u64>,
+    /// What was read from the file, for the summary.
+    pub origin: Option<String>,
+}
+
+impl ForcingArgs {
+    pub fn file(&self) -> Option<&Path> {
+        self.forcing_file.as_deref()
+    }
+
+    pub fn load(&self, t_end: Option<f64>, steps: Option<u64>) -> Result<Given> {
+        match self.file() {
+            Some(path) => self.read(path, t_end, steps),
+            None => Ok(Given {
+                forcing: self.compile()?,
+                t_end,
+                steps,
+                origin: None,
+            }),
+        }
+    }
+
+    fn compile(&self) -> Result<Forcing> {
+        let scope = with_params(Scope::new().variable("t"), &self.param)?;
+        let formula = Formula::parse(self.forcing.as_deref().unwrap_or("0"), &scope)
+            .map_err(|error| Failure::BadInput(format!("--forcing: {error}")))?;
+        Ok(match formula.as_constant() {
+            Some(value) => Forcing::constant(value),
+            None => Forcing::piecewise(move |t| formula.eval(&[t]), self.breakpoints.clone()),
+        })
+    }
+
+    fn read(&self, path: &Path, t_end: Option<f64>, steps: Option<u64>) -> Result<Given> {
+        let table = Table::read(path, &self.table)?;
+        let times = table.time_column(self.time_column.as_deref(), &self.table)?;
+        let column = table.value_column(&self.table, times)?;
+        let t_end = times
+            .map(|times| table.grid_end(times, t_end))
+            .transpose()?
+            .or(t_end);
+        let origin = Some(table.describe(column));
+        let samples = table.into_values(column)?;
+        let rows = samples.len() as u64;
+        if rows < 2 {
+            refuse!("--forcing-file has one row; give one for each grid point, t = 0 included");
+        }
+        if let Some(steps) = steps.filter(|&steps| steps != rows - 1) {
+            refuse!(
+                "--forcing-file has {rows} rows, but --steps {steps} needs {}, t = 0 included; \
+                 correct the file, or leave out --steps",
+                u128::from(steps) + 1,
+            );
+        }
+        Ok(Given {
+            forcing: Forcing::samples(samples),
+            t_end,
+            steps: Some(rows - 1),
+            origin,
+        })
+    }
+}
+
+/// Adds each `name=value` to `scope`. A value may use the names before it.
+fn with_params(scope: Scope, params: &[String]) -> Result<Scope> {
+    params.iter().try_fold(scope, |scope, param| {
+        let refusal = |why: String| Failure::BadInput(format!("--param {param}: {why}"));
+        let (name, value) = (param
+            .split_once('=')
+            .filter(|(_, value)| !value.contains('=')))
+        .ok_or_else(|| refusal("expected one NAME=VALUE; write --param a=1 --param b=2".into()))?;
+        let value = real_in(value, &scope).map_err(refusal)?;
+        let scope = scope.constant(name.trim(), value);
+        Formula::parse(name, &scope).map_err(|error| refusal(error.to_string()))?;
+        Ok(scope)
+    })
+}

@@ -1,0 +1,103 @@
+//! Where results go, and in what form.
+
+mod file;
+mod plot;
+mod sheet;
+
+use std::io::{self, BufWriter, IsTerminal};
+use std::path::{Path, PathBuf};
+
+use clap::ValueEnum;
+
+use crate::failure::{Result, refuse, tell};
+use crate::progress;
+pub use file::Files;
+use file::OutputFile;
+pub use plot::Plot;
+use sheet::Format;
+pub use sheet::Sheet;
+
+const BUFFER: usize = 1 << 16;
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Output")]
+pub struct OutputArgs {
+    /// The form of the table [default: csv, or as the name of --output says]
+    #[arg(long, ignore_case = true)]
+    format: Option<Format>,
+    /// Write the table to a .csv, .json or .npy file instead of standard output
+    #[arg(short, long, value_name = "FILE")]
+    output: Option<PathBuf>,
+    /// Show no summary and no progress bar; warnings still show
+    #[arg(short, long)]
+    pub quiet: bool,
+}
+
+/// A checked destination for a table.
+pub struct Output {
+    format: Format,
+    file: Option<OutputFile>,
+    quiet: bool,
+}
+
+impl OutputArgs {
+    pub fn check(&self, files: &mut Files) -> Result<Output> {
+        let path = self
+            .output
+            .as_deref()
+            .filter(|&path| path != Path::new("-"));
+        let file = path.map(|path| files.claim("--output", path)).transpose()?;
+        let format = match (self.format, path.map(by_extension)) {
+            (Some(asked), Some(Some(named))) if asked != named => {
+                refuse!("--format and the name of --output disagree; leave out --format")
+            }
+            (Some(format), _) | (None, Some(Some(format))) => format,
+            (None, Some(None)) => refuse!(
+                "the name of --output gives no format; end it in .csv, .json or .npy, or add --format"
+            ),
+            (None, None) => Format::Csv,
+        };
+        if format == Format::Npy && file.is_none() && io::stdout().is_terminal() {
+            refuse!("--format npy is not for a terminal; add --output FILE.npy");
+        }
+        Ok(Output {
+            format,
+            file,
+            quiet: self.quiet,
+        })
+    }
+}
+
+impl Output {
+    /// Writes a line of the summary.
+    pub fn summarise(&self, line: &str) {
+        if !self.quiet {
+            tell(line);
+        }
+    }
+
+    /// Refuses an index that the format would round.
+    pub fn check_index(&self, index: u64) -> Result<()> {
+        if self.format == Format::Npy && index as f64 as u128 != u128::from(index) {
+            refuse!(
+                "index {index} does not fit the doubles of .npy; give --output a .csv or .json"
+            );
+        }
+        Ok(())
+    }
+
+    pub fn write(&self, sheet: Sheet) -> Result<()> {
+        if let Some(file) = &self.file {
+            return file
+                .write(|out| sheet.write(self.format, out, progress::bar("writing", self.quiet)));
+        }
+        // No bar here: the rows may reach the same terminal, even through a pipe.
+        let mut out = BufWriter::with_capacity(BUFFER, io::stdout().lock());
+        (sheet.write(self.format, &mut out, |_| ()))
+            .map_err(|error| file::write_failure("standard output", &error))
+    }
+}
+
+fn by_extension<T: ValueEnum>(path: &Path) -> Option<T> {
+    T::from_str(path.extension()?.to_str()?, true).ok()
+}

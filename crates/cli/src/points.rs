@@ -1,0 +1,107 @@
+//! The points at which a solution is printed.
+
+use qvolt_fde_linear::{Grid, Solution};
+
+use crate::failure::{Result, refuse};
+use crate::numbers::{count, real};
+use crate::output::{Output, Sheet};
+
+/// Tenths of the interval, with both ends.
+const SCREENFUL: u64 = 11;
+/// Samples are held in memory; `--all` is not.
+const MAX_SAMPLES: u64 = 1 << 24;
+const CHUNK: usize = 1 << 16;
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Points (one of these; the default is --samples 11)")]
+#[group(multiple = false)]
+pub struct PointArgs {
+    /// Grid indices, such as 0,1,2^27; index j is t = j*T/steps
+    #[arg(long, value_name = "J,..", value_delimiter = ',', value_parser = count)]
+    #[arg(allow_hyphen_values = true)]
+    at_index: Vec<u64>,
+    /// Times from 0 to T; y is linear between grid points
+    #[arg(long, value_name = "T,..", value_delimiter = ',', value_parser = real)]
+    #[arg(allow_hyphen_values = true)]
+    at_time: Vec<f64>,
+    /// This many evenly spread grid points, the last at T
+    #[arg(long, value_name = "N", value_parser = count, allow_negative_numbers = true)]
+    samples: Option<u64>,
+    /// Every grid point
+    #[arg(long)]
+    all: bool,
+}
+
+/// Points that are known to lie on the grid's interval.
+pub enum Points {
+    Indices(Vec<u64>),
+    Times(Vec<f64>),
+    All,
+}
+
+impl PointArgs {
+    pub fn check(&self, grid: Grid, output: &Output) -> Result<Points> {
+        let (steps, t_end) = (grid.steps(), grid.t_end());
+        if let Some(index) = self.at_index.iter().find(|&&index| index > steps) {
+            refuse!("--at-index {index} is past the end of the grid; choose from 0 to {steps}");
+        }
+        if let Some(time) = self
+            .at_time
+            .iter()
+            .find(|time| !(0.0..=t_end).contains(*time))
+        {
+            refuse!("--at-time {time:?} is outside the solution; choose from 0 to {t_end:?}");
+        }
+        let points = match self.samples.unwrap_or(SCREENFUL) {
+            _ if !self.at_index.is_empty() => Points::Indices(self.at_index.clone()),
+            _ if !self.at_time.is_empty() => Points::Times(self.at_time.clone()),
+            0 => refuse!("--samples 0 leaves nothing to show; ask for 1 or more"),
+            samples if self.all || samples > steps => Points::All,
+            samples @ ..=MAX_SAMPLES => Points::Indices(grid.sample_indices(samples as usize)),
+            samples => {
+                refuse!("--samples {samples} is too many; ask for 2^24 at most, or use --all")
+            }
+        };
+        match &points {
+            Points::Indices(indices) => indices.iter().try_for_each(|&j| output.check_index(j))?,
+            // A nearest index is computed as a double, and so is exact as one.
+            Points::Times(_) => {}
+            Points::All => [steps - 1, steps]
+                .into_iter()
+                .try_for_each(|j| output.check_index(j))?,
+        }
+        Ok(points)
+    }
+}
+
+impl Points {
+    /// The columns `index`, `t` and `y`.
+    pub fn sheet<'a>(&'a self, solution: &'a Solution) -> Result<Sheet<'a>> {
+        let grid = solution.grid();
+        let steps = grid.steps();
+        Ok(match self {
+            Self::Indices(indices) => {
+                let values = indices.iter().map(|&index| Ok(solution.at_index(index)?));
+                Sheet::new(indices.len() as u64)
+                    .indices("index", indices.iter().copied())
+                    .reals("t", indices.iter().map(move |&index| grid.time(index)))
+                    .reals("y", values.collect::<Result<Vec<_>>>()?.into_iter())
+            }
+            Self::Times(times) => {
+                let values = times.iter().map(|&time| Ok(solution.at_time(time)?));
+                let nearest = move |time: &f64| (time / grid.t_end() * steps as f64).round() as u64;
+                Sheet::new(times.len() as u64)
+                    .indices(
+                        "index",
+                        times.iter().map(move |time| nearest(time).min(steps)),
+                    )
+                    .reals("t", times.iter().copied())
+                    .reals("y", values.collect::<Result<Vec<_>>>()?.into_iter())
+            }
+            Self::All => Sheet::new(steps.saturating_add(1))
+                .indices("index", 0..=steps)
+                .reals("t", (0..=steps).map(move |index| grid.time(index)))
+                .reals("y", solution.chunks(CHUNK).flat_map(|(_, values)| values)),
+        })
+    }
+}

@@ -1,0 +1,8 @@
+//! The `qvolt` binary, run as a user runs it.
+
+mod bad_input;
+mod docs;
+mod invert;
+mod output;
+mod solve;
+mod support;
