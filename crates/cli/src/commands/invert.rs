@@ -26,6 +26,8 @@ pub struct Args {
 enum Method {
     /// Divide and conquer, accurate to rounding
     Fft,
+    /// The modified Bini method, which is approximate
+    FftBini,
 }
 
 pub fn run(args: &Args) -> Result<()> {
@@ -38,18 +40,27 @@ pub fn run(args: &Args) -> Result<()> {
     let start = Instant::now();
     let (method, inverse) = match args.method {
         Method::Fft => ("fft", matrix.inverse()?),
+        Method::FftBini => ("fft-bini", matrix.inverse_modified_bini()?),
     };
     let seconds = start.elapsed().as_secs_f64();
+    let mut product = matrix.apply(inverse.column())?;
+    product[0] -= 1.0;
+    let residual = product.into_iter().map(f64::abs).fold(0.0, f64::max);
 
     output.summarise(&origin);
-    output.summarise(&format!("{method}: inverted in {seconds:.3} s"));
+    output.summarise(&format!(
+        "{method}: inverted in {seconds:.3} s, residual {residual:.1e}"
+    ));
     let rows = matrix.size() as u64;
-    let sheet =
-        Sheet::new(rows).report(vec![("method", method.into()), ("seconds", seconds.into())]);
+    let report = vec![
+        ("method", method.into()),
+        ("seconds", seconds.into()),
+        ("residual", residual.into()),
+    ];
+    let sheet = Sheet::new(rows).report(report);
     output.write(
         sheet
             .indices("index", 0..rows)
             .reals("value", inverse.column().iter().copied()),
     )
 }
-

@@ -8,34 +8,44 @@ use crate::failure::Failure;
 impl From<Linear> for Failure {
     fn from(error: Linear) -> Self {
         let text = error.to_string();
-        let cause = text.rsplit_once("; ").map_or(text.as_str(), |(cause, _)| cause);
         let message = match &error {
-            Linear::InvalidParameter { name, .. } => match flag_of(name) {
-                Some(flag) => text.replacen(name, flag, 1),
-                None => text,
-            },
-            other => remedy(other).map_or_else(|| text.clone(), |remedy| format!("{cause}; {remedy}")),
+            Linear::InvalidParameter { name, .. } => text.replacen(name, flag_of(name), 1),
+            other => with_remedy(text, remedy(other)),
         };
-        if error.is_bad_input() { Self::BadInput(message) } else { Self::NotDelivered(message) }
+        if error.is_bad_input() {
+            Self::BadInput(message)
+        } else {
+            Self::NotDelivered(message)
+        }
     }
 }
 
-fn flag_of(parameter: &str) -> Option<&'static str> {
-    Some(match parameter {
+/// A library's message is `cause; remedy`.
+fn with_remedy(text: String, remedy: Option<&str>) -> String {
+    match (text.rsplit_once("; "), remedy) {
+        (Some((cause, _)), Some(remedy)) => format!("{cause}; {remedy}"),
+        _ => text,
+    }
+}
+
+fn flag_of(parameter: &str) -> &str {
+    match parameter {
         "alpha" => "--alpha",
         "t_end" => "--t-end",
         "steps" => "--steps",
         "tol" => "--tol",
         "max_rank" => "--max-rank",
         "a breakpoint" => "one of --breakpoints",
-        _ => return None,
-    })
+        other => other,
+    }
 }
 
 fn remedy(error: &Linear) -> Option<&'static str> {
     Some(match error {
         Linear::SingularDiagonal { .. } => "raise --steps",
-        Linear::ForcingNotFinite { .. } => "make --forcing finite at every grid point, t = 0 included",
+        Linear::ForcingNotFinite { .. } => {
+            "make --forcing finite at every grid point, t = 0 included"
+        }
         Linear::OutOfMemory { .. } => "use --method qtt, or lower --steps",
         Linear::Overflow => "lower --t-end, or scale --y0 and the forcing down",
         Linear::RankLimit { .. } => {
@@ -49,9 +59,15 @@ fn remedy(error: &Linear) -> Option<&'static str> {
 
 impl From<Toeplitz> for Failure {
     fn from(error: Toeplitz) -> Self {
+        let remedy = match error {
+            Toeplitz::BiniFailed => Some("use --method fft"),
+            Toeplitz::IllConditioned { .. } => Some("give fewer rows"),
+            _ => None,
+        };
+        let message = with_remedy(error.to_string(), remedy);
         match error {
-            Toeplitz::Singular | Toeplitz::OutOfMemory { .. } => Self::BadInput(error.to_string()),
-            _ => Self::NotDelivered(error.to_string()),
+            Toeplitz::Singular | Toeplitz::OutOfMemory { .. } => Self::BadInput(message),
+            _ => Self::NotDelivered(message),
         }
     }
 }

@@ -113,4 +113,3 @@ pub fn run(args: &Args) -> Result<()> {
     }
     view.show(&solution)
 }
-
