@@ -7,11 +7,14 @@ use std::process::ExitCode;
 pub type Result<T> = std::result::Result<T, Failure>;
 
 /// Each message gives the cause, then the remedy.
-#[derive(Debug)]
+#[derive(Debug, thiserror::Error)]
 pub enum Failure {
+    #[error("{0}")]
     BadInput(String),
+    #[error("{0}")]
     NotDelivered(String),
     /// The reader of standard output has seen enough.
+    #[error("the pipe is closed")]
     PipeClosed,
 }
 
@@ -25,12 +28,12 @@ pub(crate) use refuse;
 
 impl Failure {
     pub fn report(self) -> ExitCode {
-        let (status, message) = match self {
-            Self::BadInput(message) => (2, message),
-            Self::NotDelivered(message) => (1, message),
+        let status = match self {
+            Self::BadInput(_) => 2,
+            Self::NotDelivered(_) => 1,
             Self::PipeClosed => return ExitCode::SUCCESS,
         };
-        tell(format_args!("error: {message}"));
+        tell(format_args!("error: {self}"));
         ExitCode::from(status)
     }
 }

@@ -14,7 +14,7 @@ use crate::table::{Table, TableArgs};
 pub struct ForcingArgs {
     /// A formula in t, such as 'sin(2*pi*t)' or 'step(t-1)' [default: 0]
     #[arg(long, value_name = "FORMULA", allow_hyphen_values = true)]
-    #[arg(conflicts_with_all = ["forcing_file", "time_column", "TableArgs"])]
+    #[arg(conflicts_with_all = ["forcing_file", "time_column"])]
     forcing: Option<String>,
     /// A constant for the formula; repeat the flag for more
     #[arg(long, value_name = "NAME=VALUE", conflicts_with = "forcing_file")]
@@ -54,6 +54,9 @@ impl ForcingArgs {
     pub fn load(&self, t_end: Option<f64>, steps: Option<u64>) -> Result<Given> {
         match self.file() {
             Some(path) => self.read(path, t_end, steps),
+            None if self.table.column.is_some() || self.table.decimal.is_some() => {
+                refuse!("--column and --decimal describe a table; give one with --forcing-file")
+            }
             None => Ok(Given {
                 forcing: self.compile()?,
                 t_end,

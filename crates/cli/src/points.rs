@@ -6,14 +6,12 @@ use crate::failure::{Result, refuse};
 use crate::numbers::{count, real};
 use crate::output::{Output, Sheet};
 
-/// Tenths of the interval, with both ends.
-const SCREENFUL: u64 = 11;
 /// Samples are held in memory; `--all` is not.
 const MAX_SAMPLES: u64 = 1 << 24;
 const CHUNK: usize = 1 << 16;
 
 #[derive(clap::Args)]
-#[command(next_help_heading = "Points (one of these; the default is --samples 11)")]
+#[command(next_help_heading = "Points (one of these; the default is a screenful that ends at T)")]
 #[group(multiple = false)]
 pub struct PointArgs {
     /// Grid indices, such as 0,1,2^27; index j is t = j*T/steps
@@ -52,7 +50,13 @@ impl PointArgs {
         {
             refuse!("--at-time {time:?} is outside the solution; choose from 0 to {t_end:?}");
         }
-        let points = match self.samples.unwrap_or(SCREENFUL) {
+        // Tenths of the interval where those are grid points; else eighths, which suit 2^d steps.
+        let screenful = if steps < 10 || steps.is_multiple_of(10) {
+            11
+        } else {
+            9
+        };
+        let points = match self.samples.unwrap_or(screenful) {
             _ if !self.at_index.is_empty() => Points::Indices(self.at_index.clone()),
             _ if !self.at_time.is_empty() => Points::Times(self.at_time.clone()),
             0 => refuse!("--samples 0 leaves nothing to show; ask for 1 or more"),
@@ -101,7 +105,7 @@ impl Points {
             Self::All => Sheet::new(steps.saturating_add(1))
                 .indices("index", 0..=steps)
                 .reals("t", (0..=steps).map(move |index| grid.time(index)))
-                .reals("y", solution.chunks(CHUNK).flat_map(|(_, values)| values)),
+                .chunks("y", solution.chunks(CHUNK).map(|chunk| Ok(chunk?.1))),
         })
     }
 }

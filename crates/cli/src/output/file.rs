@@ -80,15 +80,16 @@ impl OutputFile {
         });
         written
             .map(drop)
-            .map_err(|error| write_failure(&self.label, &error))
+            .map_err(|error| write_failure(&self.label, error))
     }
 }
 
-pub fn write_failure(target: &str, error: &io::Error) -> Failure {
-    if error.kind() == io::ErrorKind::BrokenPipe {
-        return Failure::PipeClosed;
+pub fn write_failure(target: &str, error: io::Error) -> Failure {
+    match error.downcast() {
+        Ok(failure) => failure,
+        Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Failure::PipeClosed,
+        Err(error) => Failure::NotDelivered(format!(
+            "writing {target} failed: {error}; free some space, or write elsewhere"
+        )),
     }
-    Failure::NotDelivered(format!(
-        "writing {target} failed: {error}; free some space, or write elsewhere"
-    ))
 }

@@ -94,7 +94,7 @@ impl Output {
         // No bar here: the rows may reach the same terminal, even through a pipe.
         let mut out = BufWriter::with_capacity(BUFFER, io::stdout().lock());
         (sheet.write(self.format, &mut out, |_| ()))
-            .map_err(|error| file::write_failure("standard output", &error))
+            .map_err(|error| file::write_failure("standard output", error))
     }
 }
 

@@ -138,6 +138,7 @@ fn draw<B: DrawingBackend>(
             .max_light_lines(0)
             .bold_line_style(BLACK.mix(0.12))
             .axis_style(BLACK.stroke_width(2))
+            .set_all_tick_mark_size(10)
             .label_style((FONT, 34))
             .x_label_formatter(&tick_label)
             .y_label_formatter(&tick_label)

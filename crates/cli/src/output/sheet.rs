@@ -5,6 +5,8 @@ use std::io::{self, Write};
 use ndarray_npy::npy::header::{Header, Layout};
 use serde_json::Value;
 
+use crate::failure::Failure;
+
 #[derive(Clone, Copy, Debug, PartialEq, clap::ValueEnum)]
 pub enum Format {
     Csv,
@@ -28,10 +30,12 @@ impl Cell {
     }
 }
 
+type Cells<'a> = Box<dyn Iterator<Item = io::Result<Cell>> + 'a>;
+
 /// Named columns of equal length, computed as they are written, and a report on the run.
 pub struct Sheet<'a> {
     rows: u64,
-    columns: Vec<(&'static str, Box<dyn Iterator<Item = Cell> + 'a>)>,
+    columns: Vec<(&'static str, Cells<'a>)>,
     report: Vec<(&'static str, Value)>,
 }
 
@@ -50,12 +54,31 @@ impl<'a> Sheet<'a> {
     }
 
     pub fn indices(mut self, name: &'static str, cells: impl Iterator<Item = u64> + 'a) -> Self {
-        self.columns.push((name, Box::new(cells.map(Cell::Index))));
+        self.columns
+            .push((name, Box::new(cells.map(Cell::Index).map(Ok))));
         self
     }
 
     pub fn reals(mut self, name: &'static str, cells: impl Iterator<Item = f64> + 'a) -> Self {
-        self.columns.push((name, Box::new(cells.map(Cell::Real))));
+        self.columns
+            .push((name, Box::new(cells.map(Cell::Real).map(Ok))));
+        self
+    }
+
+    /// A column that comes in chunks, any of which may fail and so end the writing.
+    pub fn chunks(
+        mut self,
+        name: &'static str,
+        chunks: impl Iterator<Item = Result<Vec<f64>, Failure>> + 'a,
+    ) -> Self {
+        let cells = chunks.flat_map(|chunk| {
+            let (values, failure) = match chunk {
+                Ok(values) => (values, None),
+                Err(failure) => (Vec::new(), Some(Err(io::Error::other(failure)))),
+            };
+            values.into_iter().map(Cell::Real).map(Ok).chain(failure)
+        });
+        self.columns.push((name, Box::new(cells)));
         self
     }
 
@@ -77,7 +100,7 @@ impl<'a> Sheet<'a> {
             self.columns[column]
                 .1
                 .next()
-                .ok_or(io::ErrorKind::UnexpectedEof)
+                .ok_or(io::ErrorKind::UnexpectedEof)?
         };
         let row_by_row = (0..rows).flat_map(|_| 0..width);
         match format {

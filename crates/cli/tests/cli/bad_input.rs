@@ -41,6 +41,7 @@ fn a_bad_forcing() {
         ("t --param a", ["--param a", "NAME=VALUE"]),
         ("t --param a=t", ["--param a=t", "finite number"]),
         ("t --breakpoints 11", ["--breakpoints", "11"]),
+        ("t --column f", ["--column", "--forcing-file"]),
         ("t --forcing-file f", ["--forcing-file", "cannot be used"]),
     ] {
         run(&format!("{RELAXATION} --steps 8 --forcing {forcing}")).fails(2, &phrases);
