@@ -1,11 +1,11 @@
 //! The dense solve, by FFT.
 
-use qvolt_toeplitz::{Plan, available_memory};
+use qvolt_toeplitz::{Bini, Plan, available_memory};
 use rayon::prelude::*;
 
 use crate::check::{Quality, Row, assess, probes, worse};
-use crate::solution::Values;
-use crate::solve::Outcome;
+use crate::function::Values;
+use crate::solve::{Effort, Outcome};
 use crate::system::System;
 use crate::weights::fill_smooth;
 use crate::{Error, Options, Result};
@@ -27,9 +27,15 @@ pub(crate) fn check_memory(needed: u128) -> Result<()> {
     }
 }
 
-pub(crate) fn solve(system: &System, options: &Options) -> Result<Outcome> {
+pub(crate) fn solve(system: &System, options: &Options, effort: Effort) -> Result<Outcome> {
     let steps = system.grid.steps();
-    check_memory(3 * 8 * u128::from(steps) + Plan::<f64>::workspace_bytes(steps))?;
+    let is_bini = options.method.is_bini();
+    let workspace = if is_bini {
+        Plan::<f64>::bini_workspace_bytes(steps)
+    } else {
+        Plan::<f64>::workspace_bytes(steps)
+    };
+    check_memory(3 * 8 * u128::from(steps) + workspace)?;
     let n = steps as usize;
 
     // The forcing comes first, so that a fault in it shows at once.
@@ -54,7 +60,16 @@ pub(crate) fn solve(system: &System, options: &Options) -> Result<Outcome> {
         lags
     } else {
         fill(system, &mut work, |p| system.column_at(p));
-        let mut inverse = plan.invert_with_progress(&work, &mut options.stage(0.05..0.6))?;
+        let mut inverse = if is_bini {
+            let mut inverse = plan.invert_bini(&work, Bini::modified())?;
+            for _ in 0..effort.newton_steps() {
+                options.reach(0.3)?;
+                plan.refine(&work, &mut inverse)?;
+            }
+            inverse
+        } else {
+            plan.invert_with_progress(&work, &mut options.stage(0.05..0.6))?
+        };
         let factor = system.coupling.recip();
         chunks(&mut inverse).for_each(|(_, chunk)| chunk.iter_mut().for_each(|x| *x *= factor));
         inverse

@@ -82,6 +82,11 @@ impl Grid {
             .collect()
     }
 
+    /// The binary digits of a QTT vector that holds the indices 1 to `n`.
+    pub(crate) fn bits(&self) -> u32 {
+        (self.steps - 1).max(1).ilog2() + 1
+    }
+
     /// The index at or before `time`, and how far `time` is on the way to the next.
     pub(crate) fn locate(&self, name: &'static str, time: f64) -> Result<(u64, f64)> {
         let inside = (0.0..=self.t_end).contains(&time);

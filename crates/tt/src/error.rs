@@ -46,6 +46,12 @@ pub enum Error {
         /// How many entries were sampled.
         evaluations: u64,
     },
+    /// Newton's iteration for a reciprocal did not converge.
+    #[error(
+        "the reciprocal did not converge: an entry is zero, or too small beside the largest for \
+         double precision"
+    )]
+    NotInvertible,
     /// The progress callback asked to stop.
     #[error("the computation was cancelled")]
     Cancelled,
@@ -61,6 +67,17 @@ pub enum Error {
         bytes: Option<u64>,
         /// What to do instead.
         remedy: &'static str,
+    },
+    /// A file is damaged, is not an [`Archive`](crate::Archive), or lacks what was asked of it.
+    #[error("{0}")]
+    InvalidFile(String),
+    /// The system refused to read or write.
+    #[error("cannot {action}: {cause}; check the path, its permissions and the disk")]
+    Io {
+        /// What was being done, such as `read train.npz`.
+        action: String,
+        /// The system's reason.
+        cause: std::io::Error,
     },
     /// Neither the library's singular value decomposition nor the Jacobi fallback converged.
     #[error("a singular value decomposition did not converge; please report the input")]

@@ -1,9 +1,11 @@
-//! A solution, and the ways to read it.
+//! Values on a grid, dense or compressed, and the ways to read them.
+
+mod sums;
 
 use qvolt_tt::Qtt;
 
 use crate::dense::check_memory;
-use crate::{Error, Grid, Method, Result};
+use crate::{Error, Grid, Result};
 
 /// `y` at grid indices 1 to `n`.
 #[derive(Clone, Debug)]
@@ -22,64 +24,19 @@ impl Values {
     }
 }
 
-/// How a solution was found, and how good it is.
-#[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Report {
-    /// The method that delivered; never [`Method::Auto`].
-    pub method: Method,
-    /// The time that the solve took, its check included.
-    pub seconds: f64,
-    /// The tolerance that was met, if there was one.
-    pub tol: Option<f64>,
-    /// The estimated largest distance from the exact discrete solution, relative to `max_abs`. It
-    /// does not include the error of the discretisation.
-    pub error_estimate: f64,
-    /// The largest residual of the discrete equation at two indices of each dyadic block, relative
-    /// to `max_abs` times the row sum. It comes from exact sums that take no part in the solve.
-    pub residual: f64,
-    /// `max|y|`. For a compressed solution this is the largest value that a search found.
-    pub max_abs: f64,
-    /// The largest rank of the kernel, the forcing and the solution, for the QTT methods.
-    pub max_rank: Option<usize>,
-    /// How many numbers the solution holds.
-    pub stored_values: u64,
-    /// At how many grid points the forcing was read.
-    pub forcing_evaluations: u64,
-    /// What a user should know before trusting the result.
-    pub warnings: Vec<String>,
-}
-
-/// The values `y_j` at the grid indices `0..=n`. Those of a QTT method stay compressed.
+/// The values `y_j` at the grid indices `0..=n`, and the broken line through them. Compressed
+/// values are never expanded, except by [`Self::to_vec`].
 #[derive(Clone, Debug)]
-pub struct Solution {
+pub struct GridFunction {
     pub(crate) grid: Grid,
-    pub(crate) alpha: f64,
-    pub(crate) mass: f64,
     pub(crate) y0: f64,
     pub(crate) values: Values,
-    pub(crate) report: Report,
 }
 
-impl Solution {
+impl GridFunction {
     /// The grid.
     pub fn grid(&self) -> Grid {
         self.grid
-    }
-
-    /// The order of the equation.
-    pub fn alpha(&self) -> f64 {
-        self.alpha
-    }
-
-    /// The mass of the equation.
-    pub fn mass(&self) -> f64 {
-        self.mass
-    }
-
-    /// How it was found, and how good it is.
-    pub fn report(&self) -> &Report {
-        &self.report
     }
 
     /// `y` at a grid index.

@@ -1,0 +1,68 @@
+//! A solution and its report.
+
+use std::ops::Deref;
+
+use crate::{GridFunction, Method};
+
+/// How a solution was found, and how good it is.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Report {
+    /// The method that delivered; never [`Method::Auto`].
+    pub method: Method,
+    /// The time that the solve took, its check included.
+    pub seconds: f64,
+    /// The tolerance that was met, if there was one.
+    pub tol: Option<f64>,
+    /// The estimated largest distance from the exact discrete solution, relative to `max_abs`. It
+    /// does not include the error of the discretisation.
+    pub error_estimate: f64,
+    /// The largest residual of the discrete equation at two indices of each dyadic block, relative
+    /// to `max_abs` times the row sum. It comes from exact sums that take no part in the solve.
+    pub residual: f64,
+    /// `max|y|`. For a compressed solution this is the largest value that a search found.
+    pub max_abs: f64,
+    /// The largest rank of the kernel, the forcing and the solution, for the QTT methods.
+    pub max_rank: Option<usize>,
+    /// How many numbers the solution holds.
+    pub stored_values: u64,
+    /// At how many grid points the forcing was read.
+    pub forcing_evaluations: u64,
+    /// What a user should know before trusting the result.
+    pub warnings: Vec<String>,
+}
+
+/// A solved problem. It dereferences to the [`GridFunction`] `y`, which has the methods for reading
+/// and summing it.
+#[derive(Clone, Debug)]
+pub struct Solution {
+    pub(crate) y: GridFunction,
+    pub(crate) alpha: f64,
+    pub(crate) mass: f64,
+    pub(crate) report: Report,
+}
+
+impl Solution {
+    /// The order of the equation.
+    pub fn alpha(&self) -> f64 {
+        self.alpha
+    }
+
+    /// The mass of the equation.
+    pub fn mass(&self) -> f64 {
+        self.mass
+    }
+
+    /// How it was found, and how good it is.
+    pub fn report(&self) -> &Report {
+        &self.report
+    }
+}
+
+impl Deref for Solution {
+    type Target = GridFunction;
+
+    fn deref(&self) -> &GridFunction {
+        &self.y
+    }
+}
