@@ -70,7 +70,7 @@ pub(crate) fn assess(
             );
         }
     }
-    if max_abs == 0.0 && residual == 0.0 {
+    if residual == 0.0 && (max_abs == 0.0 || system.at_rest) {
         return Quality {
             residual,
             error_estimate: 0.0,
@@ -78,10 +78,11 @@ pub(crate) fn assess(
         };
     }
     // No residual shows the effect of the rounding of the weights, or of a drive that underflows.
-    let rounding = 4.0 * f64::EPSILON * system.sensitivity();
     let underflow =
         1e-304 * system.weight_sum(steps) / system.damping(steps as f64 - 1.0) / max_abs;
-    let error_estimate = worse(error, residual) / max_abs + rounding + underflow;
+    // The matrix all but cancels an error that alternates as the inverse does.
+    let error = worse(error, residual * system.ringing);
+    let error_estimate = error / max_abs + system.error_floor() + underflow;
     Quality {
         residual: residual / max_abs,
         error_estimate,

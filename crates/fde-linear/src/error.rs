@@ -92,6 +92,18 @@ pub enum Error {
         /// The tolerance.
         tol: f64,
     },
+    /// The problem's own conditioning rules the tolerance out.
+    #[error(
+        "double precision allows an error of {floor:.1e} of max|y| at best on this problem, which \
+         misses the tolerance {tol:e}; loosen the tolerance"
+    )]
+    #[non_exhaustive]
+    ToleranceTooTight {
+        /// The smallest error that could be reported, relative to `max|y|`.
+        floor: f64,
+        /// The tolerance.
+        tol: f64,
+    },
     /// The linear algebra failed for another reason.
     #[error("{0}; try another method")]
     Breakdown(String),
@@ -154,6 +166,9 @@ impl From<qvolt_tt::Error> for Error {
         match error {
             Train::Overflow => Self::Overflow,
             Train::Cancelled => Self::Cancelled,
+            Train::Inaccurate { residual } => {
+                Self::Breakdown(format!("the inverse has a residual of {residual:.1e}"))
+            }
             Train::RankLimit { limit, .. } => Self::RankLimit {
                 what: "the solution",
                 limit,

@@ -109,6 +109,12 @@ fn run(system: &System, method: Method, options: &Options) -> Result<Outcome> {
     } else {
         &[Effort::Usual, Effort::Extra]
     };
+    if system.error_floor() > tol {
+        return Err(Error::ToleranceTooTight {
+            floor: system.error_floor(),
+            tol,
+        });
+    }
     let mut estimate = f64::INFINITY;
     for &effort in efforts {
         options.reach(0.0)?;

@@ -37,6 +37,8 @@ pub(crate) struct System {
     pub first_drive: f64,
     /// The growth `s` in each step that is divided out; zero if there is little.
     pub rate: f64,
+    /// Whether `y` stays at `y₀`.
+    pub at_rest: bool,
     /// Whether the inverse has a growing mode.
     pub grows: bool,
     /// For how many steps the inverse alternates in sign before that dies away; at least 1.
@@ -63,7 +65,8 @@ impl System {
         if (1.0 - gamma * mass).abs() <= 8.0 * f64::EPSILON {
             return Err(Error::SingularDiagonal { step: grid.step() });
         }
-        if first_slope == 0.0 && matches!(forcing.0, Form::Constant(_)) {
+        let at_rest = first_slope == 0.0 && matches!(forcing.0, Form::Constant(_));
+        if at_rest {
             // An equilibrium stays put, however unstable it is.
             (mass, forcing) = (0.0, Forcing::constant(0.0));
         }
@@ -93,6 +96,7 @@ impl System {
             gain,
             first_drive: gain * first_slope,
             rate: if growth * steps > 1.0 { growth } else { 0.0 },
+            at_rest,
             grows: growth > 0.0 || (stiffness > 0.0 && stiffness < 1.0),
             ringing: at_nyquist.abs().recip().clamp(1.0, steps),
         })
@@ -137,6 +141,11 @@ impl System {
     pub fn sensitivity(&self) -> f64 {
         self.ringing
             .max(self.rate * self.grid.steps() as f64 / self.alpha)
+    }
+
+    /// The error that the rounding of the weights alone leaves, relative to `max|y|`.
+    pub fn error_floor(&self) -> f64 {
+        4.0 * f64::EPSILON * self.sensitivity()
     }
 
     /// What a user should know about this discretisation.

@@ -52,6 +52,12 @@ pub enum Error {
          double precision"
     )]
     NotInvertible,
+    /// An inverse failed its check: the matrix is ill-conditioned, or the method does not suit it.
+    #[error("the inverse has a residual of {residual:.1e}; use a shorter column or a dense method")]
+    Inaccurate {
+        /// The estimated 1-norm of `I − A·B`, relative to the sums of the rows of `A`.
+        residual: f64,
+    },
     /// The progress callback asked to stop.
     #[error("the computation was cancelled")]
     Cancelled,

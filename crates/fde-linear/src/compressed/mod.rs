@@ -40,7 +40,12 @@ pub(crate) fn solve(system: &System, options: &Options, effort: Effort) -> Resul
     };
     let mut forcing = sample_forcing(system, precision, options.working_tol(), 0)?;
     options.reach(0.1)?;
-    let kernel = kernel::resolvent(system, precision, options, effort)?;
+    let kernel = match kernel::resolvent(system, precision, options, effort) {
+        Err(Error::Overflow) if !system.grows => {
+            Err(Error::Breakdown("the inversion lost all its digits".into()))
+        }
+        kernel => kernel,
+    }?;
     let constant =
         Qtt::constant(precision.bits, system.mass * system.y0)?.times_exponential(-system.rate)?;
     let drive = forcing.values.add(&constant)?.scale(system.gain)?;

@@ -49,6 +49,6 @@ impl<T: Scalar> Qtt<T> {
             per_block: relative * inverse.sum_of_moduli_bound()?,
             ..graded
         };
-        inverse.round(coarse)?.with_diagonal(diagonal)
+        self.checked_inverse(inverse.round(coarse)?.with_diagonal(diagonal)?, 1e-3)
     }
 }

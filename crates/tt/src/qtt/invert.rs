@@ -94,8 +94,8 @@ impl<T: Scalar> Qtt<T> {
     /// on each dyadic block, as [`Entrywise::graded`] makes it.
     ///
     /// # Errors
-    /// If the diagonal is zero, the inverse overflows or exceeds the rank limit, or the caller
-    /// cancels.
+    /// If the diagonal is zero, the inverse overflows or exceeds the rank limit, the caller
+    /// cancels, or a check of the residual finds that half the digits asked for are lost.
     pub fn toeplitz_inverse(&self, settings: &Inversion<'_, T>) -> Result<Self> {
         settings
             .differences
@@ -106,6 +106,24 @@ impl<T: Scalar> Qtt<T> {
             settings
                 .reach((f64::from(doubling.inverse.bits()) / f64::from(self.bits())).powi(2))?;
         }
-        Ok(doubling.inverse)
+        self.checked_inverse(doubling.inverse, settings.tol.sqrt().max(1e-6))
+    }
+
+    /// Refuses an inverse whose residual, by exact sums at the end of each dyadic block, exceeds
+    /// `limit`. The check is for lost digits, and does not certify a tolerance.
+    pub(super) fn checked_inverse(&self, inverse: Self, limit: f64) -> Result<Self> {
+        let ends: Vec<u64> = (1..=self.bits()).map(|bits| (1 << bits) - 1).collect();
+        let (defects, entries) = (self.convolve_at(&inverse, &ends)?, self.entries(&ends)?);
+        let (diagonal, mut row_sum, mut residual) = (self.diagonal()?.modulus(), 1.0, 0.0);
+        for (block, (defect, entry)) in defects.into_iter().zip(entries).enumerate() {
+            let length = (block as f64).exp2();
+            row_sum += entry.modulus() / diagonal * length;
+            residual += defect.modulus() * length / row_sum;
+        }
+        if residual <= limit {
+            Ok(inverse)
+        } else {
+            Err(Error::Inaccurate { residual })
+        }
     }
 }

@@ -20,11 +20,19 @@ fn cross() -> Cross {
 fn assert_follows(vector: &Qtt<f64>, f: impl Fn(u64) -> f64, places: &[u64], bound: f64) {
     let mut rng = SmallRng::seed_from_u64(5);
     let mut indices: Vec<u64> = (0..3000).map(|_| rng.random_range(0..N)).collect();
-    for (place, k) in places.iter().flat_map(|place| indices_on_every_scale(28).into_iter().map(move |k| (place, k))) {
+    for (place, k) in places.iter().flat_map(|place| {
+        indices_on_every_scale(28)
+            .into_iter()
+            .map(move |k| (place, k))
+    }) {
         indices.extend([(place + k) % N, (place + N - k) % N]);
     }
     for (&k, found) in indices.iter().zip(vector.entries(&indices).unwrap()) {
-        assert!((found - f(k)).abs() <= bound, "index {k}: {found} against {}", f(k));
+        assert!(
+            (found - f(k)).abs() <= bound,
+            "index {k}: {found} against {}",
+            f(k)
+        );
     }
 }
 
@@ -85,7 +93,9 @@ proptest! {
 
 #[test]
 fn a_sine_has_rank_two() {
-    let x: Vec<f64> = (0..64).map(|k| (10.0 * f64::from(k) / 63.0).sin()).collect();
+    let x: Vec<f64> = (0..64)
+        .map(|k| (10.0 * f64::from(k) / 63.0).sin())
+        .collect();
     let found = cross().vector(64, batched(|k| x[k as usize])).unwrap();
     assert_close(&found.train, &x, 1e-13);
     assert_eq!((found.train.max_rank(), found.stop), (2, Stop::Tolerance));
@@ -95,10 +105,15 @@ fn a_sine_has_rank_two() {
 fn a_singular_kernel_is_right_at_every_index_from_few_distinct_samples() {
     let (f, mut seen) = (|k: u64| (k as f64 + 1.0).powf(-0.5), HashSet::new());
     let record = |indices: &[u64], values: &mut [f64]| {
-        assert!(indices.iter().all(|&k| seen.insert(k)), "an index was asked for twice");
+        assert!(
+            indices.iter().all(|&k| seen.insert(k)),
+            "an index was asked for twice"
+        );
         batched(f)(indices, values);
     };
-    let found = Cross::new(Entrywise::graded(1e-12)).vector(N, record).unwrap();
+    let found = Cross::new(Entrywise::graded(1e-12))
+        .vector(N, record)
+        .unwrap();
     for k in indices_on_every_scale(28) {
         assert!((found.train.entry(k).unwrap() / f(k) - 1.0).abs() < 2e-12);
     }
@@ -109,7 +124,9 @@ fn a_singular_kernel_is_right_at_every_index_from_few_distinct_samples() {
 #[test]
 fn a_tolerance_below_the_noise_is_reported() {
     let f = |k| (2e4 * k as f64 / (N - 1) as f64).sin();
-    let found = Cross::new(Entrywise::relative(1e-14)).vector(N, batched(f)).unwrap();
+    let found = Cross::new(Entrywise::relative(1e-14))
+        .vector(N, batched(f))
+        .unwrap();
     assert_eq!((found.stop, found.train.max_rank()), (Stop::Noise, 2));
     assert_follows(&found.train, f, &[], 2.0 * found.max_error);
     assert!(found.max_error < 1e-10);
@@ -125,7 +142,10 @@ fn one_odd_sample_is_kept() {
 #[test]
 fn it_says_why_it_gave_up() {
     let limited = Cross::new(Entrywise::relative(1e-6).max_rank(20));
-    assert!(matches!(limited.vector(N, batched(noise)), Err(Error::RankLimit { limit: 20 })));
+    assert!(matches!(
+        limited.vector(N, batched(noise)),
+        Err(Error::RankLimit { limit: 20 })
+    ));
 
     let mut calls = 0;
     let outcome = cross().budget(40_000).vector(N, |indices, values| {
@@ -136,17 +156,31 @@ fn it_says_why_it_gave_up() {
 
     let pole = cross().vector(N, batched(|k| (k as f64 - 123_456_789.0).recip()));
     assert!(matches!(pole, Err(Error::NotFinite { index }) if index == [123_456_789]));
-    assert!(cross().vector(0, batched(noise)).is_err() && cross().vector(u64::MAX, batched(noise)).is_err());
+    assert!(
+        cross().vector(0, batched(noise)).is_err()
+            && cross().vector(u64::MAX, batched(noise)).is_err()
+    );
     assert!(cross().breakpoints([N]).vector(N, batched(noise)).is_err());
 }
 
-fn tensor(cross: &Cross, modes: &[usize], f: impl Fn(&[usize]) -> f64) -> qvolt_tt::Result<TensorTrain<f64>> {
-    let batch = |points: &[Vec<usize>], values: &mut [f64]| values.iter_mut().zip(points).for_each(|(x, p)| *x = f(p));
+fn tensor(
+    cross: &Cross,
+    modes: &[usize],
+    f: impl Fn(&[usize]) -> f64,
+) -> qvolt_tt::Result<TensorTrain<f64>> {
+    let batch = |points: &[Vec<usize>], values: &mut [f64]| {
+        values.iter_mut().zip(points).for_each(|(x, p)| *x = f(p))
+    };
     Ok(cross.tensor(modes, batch)?.train)
 }
 
 #[track_caller]
-fn assert_tensor(train: &TensorTrain<f64>, f: impl Fn(&[usize]) -> f64, near: &[usize], bound: f64) {
+fn assert_tensor(
+    train: &TensorTrain<f64>,
+    f: impl Fn(&[usize]) -> f64,
+    near: &[usize],
+    bound: f64,
+) {
     let (mut rng, modes) = (SmallRng::seed_from_u64(9), train.modes());
     for trial in 0..2000 {
         // From copies of `near` to wholly random points.
@@ -155,7 +189,10 @@ fn assert_tensor(train: &TensorTrain<f64>, f: impl Fn(&[usize]) -> f64, near: &[
             false => (i + rng.random_range(0..2)) % n,
         };
         let point: Vec<usize> = modes.iter().zip(near).map(coordinate).collect();
-        assert!((train.entry(&point).unwrap() - f(&point)).abs() <= bound, "{point:?}");
+        assert!(
+            (train.entry(&point).unwrap() - f(&point)).abs() <= bound,
+            "{point:?}"
+        );
     }
 }
 
@@ -168,13 +205,25 @@ fn general_tensors_are_recovered() {
     assert_eq!(found.max_rank(), 2);
 
     let hilbert = |p: &[usize]| (1.0 + p.iter().sum::<usize>() as f64).recip();
-    assert_tensor(&tensor(&cross(), &modes, hilbert).unwrap(), hilbert, &[0; 8], 1e-10);
-    assert_tensor(&tensor(&cross(), &[9], hilbert).unwrap(), hilbert, &[0], 1e-15);
+    assert_tensor(
+        &tensor(&cross(), &modes, hilbert).unwrap(),
+        hilbert,
+        &[0; 8],
+        1e-10,
+    );
+    assert_tensor(
+        &tensor(&cross(), &[9], hilbert).unwrap(),
+        hilbert,
+        &[0],
+        1e-15,
+    );
 }
 
 #[test]
 fn two_peaks_in_many_dimensions_are_both_found() {
-    let peak = |p: &[usize], centre: f64| (-p.iter().map(|&i| (i as f64 - centre).powi(2)).sum::<f64>() / 4.0).exp();
+    let peak = |p: &[usize], centre: f64| {
+        (-p.iter().map(|&i| (i as f64 - centre).powi(2)).sum::<f64>() / 4.0).exp()
+    };
     let f = |p: &[usize]| peak(p, 4.0) + 0.5 * peak(p, 25.0);
     let found = tensor(&cross(), &[32; 8], f).unwrap();
     assert_tensor(&found, f, &[4; 8], 1e-10);
@@ -183,8 +232,12 @@ fn two_peaks_in_many_dimensions_are_both_found() {
 
 #[test]
 fn samples_that_all_underflow_are_no_success() {
-    let f = |p: &[usize]| (-100.0 * p.iter().map(|&i| (i as f64 - 17.0).powi(2)).sum::<f64>()).exp();
-    assert!(matches!(tensor(&cross(), &[50; 10], f), Err(Error::NothingFound { .. })));
+    let f =
+        |p: &[usize]| (-100.0 * p.iter().map(|&i| (i as f64 - 17.0).powi(2)).sum::<f64>()).exp();
+    assert!(matches!(
+        tensor(&cross(), &[50; 10], f),
+        Err(Error::NothingFound { .. })
+    ));
     let found = tensor(&cross().pivots([vec![17; 10]]), &[50; 10], f).unwrap();
     assert!((found.sum().unwrap() - 1.0).abs() < 1e-11);
     assert!(tensor(&cross().pivots([vec![50; 10]]), &[50; 10], f).is_err());

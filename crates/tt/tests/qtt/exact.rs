@@ -17,18 +17,39 @@ fn rearrangements<T: Scalar>(bits: u32, rank: usize, seed: u64, [i, j]: [usize; 
     assert!(a.push(new).unwrap().max_rank() <= a.max_rank() + 1);
     same(a.reverse(), x.iter().rev().copied().collect());
     same(a.concat(&b).unwrap(), [&x[..], &y[..]].concat());
-    same(a.resize(bits + 2).unwrap(), [x.clone(), vec![T::zero(); 3 * n]].concat());
+    same(
+        a.resize(bits + 2).unwrap(),
+        [x.clone(), vec![T::zero(); 3 * n]].concat(),
+    );
 
     let short = i as u32 % bits + 1;
     let number = j % (n >> short);
-    same(a.segment(short, number as u64).unwrap(), x[number << short..][..1 << short].to_vec());
+    same(
+        a.segment(short, number as u64).unwrap(),
+        x[number << short..][..1 << short].to_vec(),
+    );
 
     let (start, end) = (i % (n + 2), j % (n + 2));
-    let inside = |k| if (start..end).contains(&k) { x[k] } else { T::zero() };
-    same(a.restrict(start as u64..end as u64), (0..n).map(inside).collect());
+    let inside = |k| {
+        if (start..end).contains(&k) {
+            x[k]
+        } else {
+            T::zero()
+        }
+    };
+    same(
+        a.restrict(start as u64..end as u64),
+        (0..n).map(inside).collect(),
+    );
 
     let offset = (i % (2 * n + 5)) as i64 - n as i64 - 2;
-    let moved = |k: i64| usize::try_from(k - offset).ok().and_then(|k| x.get(k)).copied().unwrap_or(T::zero());
+    let moved = |k: i64| {
+        usize::try_from(k - offset)
+            .ok()
+            .and_then(|k| x.get(k))
+            .copied()
+            .unwrap_or(T::zero())
+    };
     same(a.shift(offset), (0..n as i64).map(moved).collect());
 }
 
@@ -36,12 +57,30 @@ fn arithmetic<T: Scalar>(bits: u32, rank: usize, seed: u64) {
     let ((a, x), (b, y)) = (random::<T>(bits, rank, seed), random::<T>(bits, 3, !seed));
     let pairs = || x.iter().copied().zip(y.iter().copied());
     let (bound, n) = (1e-13 * (largest(&x) + largest(&y)), x.len() as f64);
-    assert_within(&a.add(&b).unwrap(), &pairs().map(|(x, y)| x + y).collect::<Vec<_>>(), bound);
-    assert_within(&a.sub(&b).unwrap(), &pairs().map(|(x, y)| x - y).collect::<Vec<_>>(), bound);
-    assert_close(&a.scale(y[0]).unwrap(), &x.iter().map(|&x| x * y[0]).collect::<Vec<_>>(), 1e-13);
-    assert_close(&a.conj(), &x.iter().map(|x| x.conjugate()).collect::<Vec<_>>(), 1e-13);
+    assert_within(
+        &a.add(&b).unwrap(),
+        &pairs().map(|(x, y)| x + y).collect::<Vec<_>>(),
+        bound,
+    );
+    assert_within(
+        &a.sub(&b).unwrap(),
+        &pairs().map(|(x, y)| x - y).collect::<Vec<_>>(),
+        bound,
+    );
+    assert_close(
+        &a.scale(y[0]).unwrap(),
+        &x.iter().map(|&x| x * y[0]).collect::<Vec<_>>(),
+        1e-13,
+    );
+    assert_close(
+        &a.conj(),
+        &x.iter().map(|x| x.conjugate()).collect::<Vec<_>>(),
+        1e-13,
+    );
 
-    let sums: Vec<T> = (1..=x.len()).map(|k| x[..k].iter().copied().sum()).collect();
+    let sums: Vec<T> = (1..=x.len())
+        .map(|k| x[..k].iter().copied().sum())
+        .collect();
     assert_within(&a.cumulative_sum().unwrap(), &sums, bound * n);
     assert!((a.sum().unwrap() - sums[x.len() - 1]).modulus() <= bound * n);
     let dot: T = pairs().map(|(x, y)| x.conjugate() * y).sum();
@@ -97,7 +136,10 @@ proptest! {
 #[test]
 fn long_runs_are_read_across_their_pieces() {
     let (start, mut run) = ((1 << 40) - 70_001, vec![0.0; 200_000]);
-    Qtt::polynomial(41, &[0.0, 2f64.powi(41)]).unwrap().read(start, &mut run).unwrap();
+    Qtt::polynomial(41, &[0.0, 2f64.powi(41)])
+        .unwrap()
+        .read(start, &mut run)
+        .unwrap();
     assert!(run.iter().zip(start..).all(|(&x, k)| x == k as f64));
 }
 
@@ -107,7 +149,12 @@ fn sixty_three_bits_work_and_sixty_four_are_refused() {
     assert_eq!(ones.sum().unwrap(), 2f64.powi(63));
     assert_eq!(ones.shift(i64::MAX).sum().unwrap(), 1.0);
     assert_eq!(ones.shift(i64::MIN).sum().unwrap(), 0.0);
-    assert_eq!(ones.restrict(5..=u64::MAX).entries(&[4, 5, (1 << 63) - 1]).unwrap(), [0.0, 1.0, 1.0]);
+    assert_eq!(
+        ones.restrict(5..=u64::MAX)
+            .entries(&[4, 5, (1 << 63) - 1])
+            .unwrap(),
+        [0.0, 1.0, 1.0]
+    );
     assert!(matches!(ones.concat(&ones), Err(Error::InvalidInput(_))));
     assert!(matches!(ones.to_vec(), Err(Error::TooLarge { .. })));
     assert!(Qtt::constant(64, 1.0).is_err() && Qtt::constant(0, 1.0).is_err());

@@ -10,7 +10,9 @@ use crate::support::{assert_close, config, indices_on_every_scale, random};
 fn plain_transform(x: &[Complex64], sign: f64) -> Vec<Complex64> {
     let n = x.len();
     let root = |k: usize| Complex64::cis(sign * TAU * (k % n) as f64 / n as f64);
-    (0..n).map(|j| x.iter().enumerate().map(|(k, x)| x * root(j * k)).sum()).collect()
+    (0..n)
+        .map(|j| x.iter().enumerate().map(|(k, x)| x * root(j * k)).sum())
+        .collect()
 }
 
 proptest! {
@@ -36,12 +38,16 @@ fn a_long_exponential_has_the_transform_of_a_geometric_series() {
     let gap = |z: Complex64| 2.0 * (z / 2.0).sinh() * (-z / 2.0).exp();
     let expected = |j: f64| (1.0 - (-3f64).exp()) / gap(Complex64::new(3.0, TAU * j) / n);
     for transform in [Fourier::forward(), Fourier::forward().staged()] {
-        let spectrum = decay.fourier(transform, Entrywise::relative(1e-11)).unwrap();
+        let spectrum = decay
+            .fourier(transform, Entrywise::relative(1e-11))
+            .unwrap();
         for j in indices_on_every_scale(bits - 1) {
             let error = (spectrum.entry(j).unwrap() - expected(j as f64)).norm();
             assert!(error <= 1e-11 * expected(0.0).norm(), "{j}: {error:e}");
         }
-        let back = spectrum.fourier(Fourier::inverse(), Entrywise::relative(1e-11)).unwrap();
+        let back = spectrum
+            .fourier(Fourier::inverse(), Entrywise::relative(1e-11))
+            .unwrap();
         let error = back.sub(&decay.to_complex()).unwrap().norm().unwrap();
         assert!(error <= 2e-11 * decay.norm().unwrap());
     }

@@ -54,9 +54,16 @@ proptest! {
 
 #[test]
 fn operands_of_the_wrong_shape_are_errors() {
-    let (operator, vector) = (Operator::toeplitz(&Qtt::constant(40, 1.0).unwrap()), Qtt::constant(3, 1.0).unwrap());
+    let (operator, vector) = (
+        Operator::toeplitz(&Qtt::constant(40, 1.0).unwrap()),
+        Qtt::constant(3, 1.0).unwrap(),
+    );
     assert!(operator.apply(vector.train()).is_err());
-    assert!(operator.apply_rounded(&vector, Entrywise::relative(0.1)).is_err());
+    assert!(
+        operator
+            .apply_rounded(&vector, Entrywise::relative(0.1))
+            .is_err()
+    );
     assert!(operator.to_dense().is_err());
     assert!(Operator::from_cores(vec![Array4::<f64>::zeros((1, 0, 2, 1))]).is_err());
 }

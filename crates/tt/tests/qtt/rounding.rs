@@ -8,7 +8,11 @@ use crate::support::{assert_close, config, indices_on_every_scale, random};
 fn round_and_multiply<T: Scalar>(bits: u32, rank: usize, seed: u64, tol: Entrywise) {
     let ((a, x), (b, y)) = (random::<T>(bits, rank, seed), random::<T>(bits, 3, !seed));
     let doubled = a.add(&a).unwrap().round(tol).unwrap();
-    assert_close(&doubled, &x.iter().map(|&x| x * 2.0).collect::<Vec<_>>(), 1e-11);
+    assert_close(
+        &doubled,
+        &x.iter().map(|&x| x * 2.0).collect::<Vec<_>>(),
+        1e-11,
+    );
     assert!(doubled.max_rank() <= rank + 1);
     let products: Vec<T> = x.iter().zip(y).map(|(&x, y)| x * y).collect();
     assert_close(&a.hadamard(&b, tol).unwrap(), &products, 1e-11);
@@ -51,7 +55,10 @@ fn a_singularity_inside_a_long_vector_survives_rounding() {
     // Around the singularity the entries carry 1e-15 of the Frobenius norm.
     let root = Qtt::interpolate(40, |x| x.powf(0.3), Entrywise::graded(1e-14)).unwrap();
     let offset = 0x55_1234_5677;
-    let rounded = root.shift(offset).round(Entrywise::relative(1e-10)).unwrap();
+    let rounded = root
+        .shift(offset)
+        .round(Entrywise::relative(1e-10))
+        .unwrap();
     for k in indices_on_every_scale(38) {
         let error = rounded.entry(k + offset as u64).unwrap() - (k as f64).powf(0.3);
         assert!(error.abs() <= 1e-10 * 4096.0, "{k}: {error:e}");
@@ -62,7 +69,14 @@ fn a_singularity_inside_a_long_vector_survives_rounding() {
 fn kernels_have_low_ranks() {
     let kernel = Qtt::interpolate(60, |x| (x + 1.0).powf(-0.5), Entrywise::graded(1e-12)).unwrap();
     assert!(kernel.max_rank() <= 11, "{}", kernel.max_rank());
-    assert_eq!(Qtt::exponential(40, -1e-12).unwrap().round(Entrywise::relative(1e-12)).unwrap().max_rank(), 1);
+    assert_eq!(
+        Qtt::exponential(40, -1e-12)
+            .unwrap()
+            .round(Entrywise::relative(1e-12))
+            .unwrap()
+            .max_rank(),
+        1
+    );
 }
 
 #[test]
@@ -82,8 +96,16 @@ fn zeros_round_to_zeros() {
 fn the_tolerance_is_relative_at_any_scale() {
     let (a, x) = random::<f64>(9, 4, 2);
     for scale in [1e-250, 1e250] {
-        let rounded = a.scale(scale).unwrap().round(Entrywise::relative(1e-12)).unwrap();
-        assert_close(&rounded, &x.iter().map(|x| x * scale).collect::<Vec<_>>(), 1e-12);
+        let rounded = a
+            .scale(scale)
+            .unwrap()
+            .round(Entrywise::relative(1e-12))
+            .unwrap();
+        assert_close(
+            &rounded,
+            &x.iter().map(|x| x * scale).collect::<Vec<_>>(),
+            1e-12,
+        );
         assert_eq!(rounded.max_rank(), 4);
     }
 }
@@ -94,7 +116,10 @@ fn a_rank_limit_at_the_true_rank_is_enough_and_one_below_is_an_error() {
     let tol = Entrywise::relative(1e-12);
     let products: Vec<f64> = x.iter().zip(y).map(|(x, y)| x * y).collect();
     assert_close(&a.hadamard(&b, tol.max_rank(20)).unwrap(), &products, 1e-12);
-    assert!(matches!(a.hadamard(&b, tol.max_rank(19)), Err(Error::RankLimit { limit: 19 })));
+    assert!(matches!(
+        a.hadamard(&b, tol.max_rank(19)),
+        Err(Error::RankLimit { limit: 19 })
+    ));
 }
 
 #[test]
@@ -102,7 +127,10 @@ fn a_zero_entry_has_no_reciprocal() {
     let line = Qtt::polynomial(10, &[-0.5, 1.0]).unwrap();
     let tol = Entrywise::relative(1e-10);
     assert!(matches!(line.reciprocal(tol), Err(Error::NotInvertible)));
-    assert!(matches!(line.scale(0.0).unwrap().reciprocal(tol), Err(Error::NotInvertible)));
+    assert!(matches!(
+        line.scale(0.0).unwrap().reciprocal(tol),
+        Err(Error::NotInvertible)
+    ));
 }
 
 #[test]
@@ -116,6 +144,14 @@ fn interpolation_refuses_what_it_cannot_resolve() {
 #[test]
 fn bad_tolerances_are_errors() {
     let (a, good) = (Qtt::constant(3, 1.0).unwrap(), Entrywise::relative(0.1));
-    let bad = [Entrywise::relative(f64::NAN), Entrywise::graded(-1.0), good.or_absolute(f64::INFINITY), good.max_rank(0)];
-    assert!(bad.iter().all(|&tol| matches!(a.round(tol), Err(Error::InvalidInput(_)))));
+    let bad = [
+        Entrywise::relative(f64::NAN),
+        Entrywise::graded(-1.0),
+        good.or_absolute(f64::INFINITY),
+        good.max_rank(0),
+    ];
+    assert!(
+        bad.iter()
+            .all(|&tol| matches!(a.round(tol), Err(Error::InvalidInput(_))))
+    );
 }
