@@ -1,6 +1,15 @@
-//! Fractional differential and convolution Volterra equations by FFT and QTT.
+//! Fractional differential equations and triangular Toeplitz systems, by FFT and QTT.
+//!
+//! Start with [`linear::solve`]. [`toeplitz`] and [`tt`] are the engines beneath it, and [`expr`]
+//! compiles text formulas.
 
 pub use qvolt_expr as expr;
 pub use qvolt_fde_linear as linear;
 pub use qvolt_toeplitz as toeplitz;
 pub use qvolt_tt as tt;
+
+/// Runs the manual's examples as tests.
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+#[doc = include_str!("../docs/tensor-trains.md")]
+struct Manual;
