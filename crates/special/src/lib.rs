@@ -1,0 +1,5 @@
+//! Special functions for fractional calculus.
+
+mod zeta;
+
+pub use zeta::zeta;
