@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use qvolt_expr::{Formula, Scope};
-use qvolt_fde_linear::Forcing;
+use qvolt_fde_linear::{Forcing, Grid};
 
 use crate::failure::{Failure, Result, refuse};
 use crate::numbers::{real, real_in};
@@ -11,37 +11,65 @@ use crate::table::{Table, TableArgs};
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Forcing")]
-pub struct ForcingArgs {
+pub struct FormulaArgs {
     /// A formula in t, such as 'sin(2*pi*t)' or 'step(t-1)' [default: 0]
     #[arg(long, value_name = "FORMULA", allow_hyphen_values = true)]
-    #[arg(conflicts_with_all = ["forcing_file", "time_column"])]
     forcing: Option<String>,
     /// A constant for the formula; repeat the flag for more
-    #[arg(long, value_name = "NAME=VALUE", conflicts_with = "forcing_file")]
+    #[arg(long, value_name = "NAME=VALUE")]
     param: Vec<String>,
     /// Times at which the formula jumps, kinks or has a narrow peak
     #[arg(long, value_name = "T,..", value_delimiter = ',', value_parser = real)]
-    #[arg(
-        allow_hyphen_values = true,
-        requires = "forcing",
-        conflicts_with = "forcing_file"
-    )]
+    #[arg(allow_hyphen_values = true, requires = "forcing")]
     breakpoints: Vec<f64>,
+}
+
+impl FormulaArgs {
+    pub fn text(&self) -> &str {
+        self.forcing.as_deref().unwrap_or("0")
+    }
+
+    /// The forcing on the interval from 0 to `t_end`.
+    pub fn compile(&self, t_end: f64) -> Result<Forcing> {
+        let scope = with_params(Scope::new().variable("t"), &self.param)?;
+        let formula = Formula::parse(self.text(), &scope)
+            .map_err(|error| Failure::BadInput(format!("--forcing: {error}")))?;
+        let interval = 0.0..=Grid::new(t_end, 1)?.t_end();
+        if let Some(time) = (self.breakpoints.iter()).find(|time| !interval.contains(time)) {
+            refuse!("--breakpoints {time:?} is outside the solution; choose from 0 to {t_end:?}");
+        }
+        Ok(match formula.as_constant() {
+            Some(value) => Forcing::constant(value),
+            None => Forcing::piecewise(move |t| formula.eval(&[t]), self.breakpoints.clone()),
+        })
+    }
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Forcing")]
+pub struct ForcingArgs {
+    #[command(flatten)]
+    formula: FormulaArgs,
     /// A table with a row for each grid point: values, or times and values; `-` is standard input
-    #[arg(long, value_name = "FILE")]
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["forcing", "param", "breakpoints"])]
     forcing_file: Option<PathBuf>,
     #[command(flatten)]
     table: TableArgs,
     /// The column of times, by name or by number from 1, or `none`
-    #[arg(long, value_name = "NAME|N", requires = "forcing_file")]
+    #[arg(
+        long,
+        value_name = "NAME|N",
+        requires = "forcing_file",
+        conflicts_with = "forcing"
+    )]
     time_column: Option<String>,
 }
 
-/// A forcing, and as much of the grid as the flags and the file fix.
+/// A forcing, and the grid that the flags and the file fix.
 pub struct Given {
     pub forcing: Forcing,
-    pub t_end: Option<f64>,
-    pub steps: Option<u64>,
+    pub t_end: f64,
+    pub steps: u64,
     /// What was read from the file, for the summary.
     pub origin: Option<String>,
 }
@@ -57,23 +85,18 @@ impl ForcingArgs {
             None if self.table.column.is_some() || self.table.decimal.is_some() => {
                 refuse!("--column and --decimal describe a table; give one with --forcing-file")
             }
-            None => Ok(Given {
-                forcing: self.compile()?,
-                t_end,
-                steps,
-                origin: None,
-            }),
+            None => {
+                let Some((t_end, steps)) = t_end.zip(steps) else {
+                    refuse!("the grid is not given; give --t-end and --steps");
+                };
+                Ok(Given {
+                    forcing: self.formula.compile(t_end)?,
+                    t_end,
+                    steps,
+                    origin: None,
+                })
+            }
         }
-    }
-
-    fn compile(&self) -> Result<Forcing> {
-        let scope = with_params(Scope::new().variable("t"), &self.param)?;
-        let formula = Formula::parse(self.forcing.as_deref().unwrap_or("0"), &scope)
-            .map_err(|error| Failure::BadInput(format!("--forcing: {error}")))?;
-        Ok(match formula.as_constant() {
-            Some(value) => Forcing::constant(value),
-            None => Forcing::piecewise(move |t| formula.eval(&[t]), self.breakpoints.clone()),
-        })
     }
 
     fn read(&self, path: &Path, t_end: Option<f64>, steps: Option<u64>) -> Result<Given> {
@@ -97,17 +120,20 @@ impl ForcingArgs {
                 u128::from(steps) + 1,
             );
         }
+        let Some(t_end) = t_end else {
+            refuse!("--forcing-file has no column of times; give --t-end, or --time-column");
+        };
         Ok(Given {
             forcing: Forcing::samples(samples),
             t_end,
-            steps: Some(rows - 1),
+            steps: rows - 1,
             origin,
         })
     }
 }
 
 /// Adds each `name=value` to `scope`. A value may use the names before it.
-fn with_params(scope: Scope, params: &[String]) -> Result<Scope> {
+pub fn with_params(scope: Scope, params: &[String]) -> Result<Scope> {
     params.iter().try_fold(scope, |scope, param| {
         let refusal = |why: String| Failure::BadInput(format!("--param {param}: {why}"));
         let (name, value) = (param

@@ -14,7 +14,7 @@ use std::process::ExitCode;
 
 use clap::Parser;
 
-use commands::{eval, invert, solve};
+use commands::{bench, eval, invert, solve};
 
 /// Fractional differential equations and triangular Toeplitz systems, by FFT and QTT
 #[derive(Parser)]
@@ -27,6 +27,9 @@ enum Command {
     Eval(eval::Args),
     /// Invert a lower triangular Toeplitz matrix, given its first column
     Invert(invert::Args),
+    /// Compare the methods of `solve`: time, peak memory, ranks and error
+    #[command(after_help = bench::EXAMPLE)]
+    Bench(Box<bench::Args>),
 }
 
 fn main() -> ExitCode {
@@ -34,6 +37,7 @@ fn main() -> ExitCode {
         Command::Solve(args) => solve::run(&args),
         Command::Eval(args) => eval::run(&args),
         Command::Invert(args) => invert::run(&args),
+        Command::Bench(args) => bench::run(&args),
     };
     outcome.map_or_else(failure::Failure::report, |()| ExitCode::SUCCESS)
 }

@@ -6,7 +6,7 @@ use qvolt_fde_linear::{Grid, Solution};
 use serde_json::Value;
 
 use crate::failure::{Result, warn};
-use crate::output::{Files, Output, OutputArgs, Plot};
+use crate::output::{Axis, Figure, Files, Output, OutputArgs, Panel, Plot, Series, units};
 use crate::points::{PointArgs, Points};
 
 /// About two for each pixel of the plot's width.
@@ -33,11 +33,7 @@ pub struct View {
 impl ViewArgs {
     pub fn check(&self, grid: Grid, files: &mut Files) -> Result<View> {
         let output = self.output.check(files)?;
-        let plot = self
-            .plot
-            .as_ref()
-            .map(|path| Plot::check(path, files))
-            .transpose()?;
+        let plot = Plot::check(self.plot.as_deref(), files)?;
         Ok(View {
             points: self.points.check(grid, &output)?,
             output,
@@ -55,9 +51,12 @@ impl View {
             let grid = solution.grid();
             let point = |index| Ok((grid.time(index), solution.at_index(index)?));
             let points = grid.sample_indices(PLOT_SAMPLES).into_iter().map(point);
-            let (alpha, mass, steps) = (solution.alpha(), solution.mass(), grid.steps());
-            let title = format!("α = {alpha:?}, m = {mass:?}, {steps} steps");
-            plot.write(&title, &points.collect::<Result<Vec<_>>>()?)?;
+            let [alpha, mass] = [solution.alpha(), solution.mass()].map(units::real);
+            let steps = units::steps(grid.steps());
+            let title = format!("α = {alpha}, m = {mass}, {steps} steps");
+            let curve = Series::line(points.collect::<Result<_>>()?);
+            let panel = Panel::new(Axis::tight("t"), Axis::linear("y"), vec![curve]);
+            plot.write(&[Figure::new(title, vec![panel])])?;
         }
         self.output
             .write(self.points.sheet(solution)?.report(report(solution)))

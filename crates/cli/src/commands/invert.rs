@@ -1,13 +1,18 @@
 //! `qvolt invert`: the inverse of a lower triangular Toeplitz matrix.
 
+use std::ops::ControlFlow;
 use std::path::PathBuf;
 use std::time::Instant;
 
-use qvolt_toeplitz::LowerToeplitz;
+use qvolt_toeplitz::{Bini, Plan};
 
 use crate::failure::Result;
 use crate::output::{Files, OutputArgs, Sheet};
+use crate::progress;
 use crate::table::{Table, TableArgs};
+
+/// The inversion takes ten transforms, and the product that checks it seven.
+const INVERSION_SHARE: f64 = 0.6;
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -35,15 +40,30 @@ pub fn run(args: &Args) -> Result<()> {
     let table = Table::read(&args.file, &args.table)?;
     let column = table.value_column(&args.table, None)?;
     let origin = table.describe(column);
-    let matrix = LowerToeplitz::new(table.into_values(column)?)?;
+    let matrix = table.into_values(column)?;
 
+    let show = progress::bar("inverting", args.output.quiet);
+    let stage = |from: f64, to: f64| {
+        let show = &show;
+        move |done: f64| {
+            show(from + done * (to - from));
+            ControlFlow::Continue(())
+        }
+    };
     let start = Instant::now();
+    let mut plan = Plan::new(matrix.len())?;
     let (method, inverse) = match args.method {
-        Method::Fft => ("fft", matrix.inverse()?),
-        Method::FftBini => ("fft-bini", matrix.inverse_modified_bini()?),
+        Method::Fft => (
+            "fft",
+            plan.invert_with_progress(&matrix, &mut stage(0.0, INVERSION_SHARE))?,
+        ),
+        Method::FftBini => ("fft-bini", plan.invert_bini(&matrix, Bini::modified())?),
     };
     let seconds = start.elapsed().as_secs_f64();
-    let mut product = matrix.apply(inverse.column())?;
+    // The matrices commute, so the product can take the place of the input.
+    let mut product = matrix;
+    plan.multiply_with_progress(&inverse, &mut product, &mut stage(INVERSION_SHARE, 1.0))?;
+    drop((plan, show));
     product[0] -= 1.0;
     let residual = product.into_iter().map(f64::abs).fold(0.0, f64::max);
 
@@ -51,7 +71,7 @@ pub fn run(args: &Args) -> Result<()> {
     output.summarise(&format!(
         "{method}: inverted in {seconds:.3} s, residual {residual:.1e}"
     ));
-    let rows = matrix.size() as u64;
+    let rows = inverse.len() as u64;
     let report = vec![
         ("method", method.into()),
         ("seconds", seconds.into()),
@@ -61,6 +81,6 @@ pub fn run(args: &Args) -> Result<()> {
     output.write(
         sheet
             .indices("index", 0..rows)
-            .reals("value", inverse.column().iter().copied()),
+            .reals("value", inverse.into_iter()),
     )
 }

@@ -1,5 +1,6 @@
 //! A module for each subcommand.
 
+pub mod bench;
 pub mod eval;
 pub mod invert;
 mod remedies;

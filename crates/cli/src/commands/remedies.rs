@@ -35,7 +35,6 @@ fn flag_of(parameter: &str) -> &str {
         "steps" => "--steps",
         "tol" => "--tol",
         "max_rank" => "--max-rank",
-        "a breakpoint" => "one of --breakpoints",
         other => other,
     }
 }
@@ -52,6 +51,7 @@ fn remedy(error: &Linear) -> Option<&'static str> {
             "use --method fft with --steps that fit in memory, or raise --tol or --max-rank"
         }
         Linear::ToleranceNotMet { .. } => "raise --tol, or try another --method",
+        Linear::ToleranceTooTight { .. } => "raise --tol above that",
         Linear::Breakdown(_) => "try another --method",
         _ => return None,
     })

@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use qvolt_fde_linear::{Grid, Method, Options, Problem};
 
-use crate::failure::{Result, refuse};
+use crate::failure::Result;
 use crate::forcing::ForcingArgs;
 use crate::numbers::{count, real};
 use crate::output::Files;
@@ -61,7 +61,7 @@ struct SolverArgs {
     max_rank: Option<usize>,
 }
 
-fn method_parser() -> impl TypedValueParser<Value = Method> {
+pub fn method_parser() -> impl TypedValueParser<Value = Method> {
     PossibleValuesParser::new(Method::ALL.iter().map(Method::to_string))
         .try_map(|name| name.parse::<Method>())
 }
@@ -87,9 +87,7 @@ impl SolverArgs {
 
 pub fn run(args: &Args) -> Result<()> {
     let given = args.forcing.load(args.t_end, args.steps)?;
-    let (Some(t_end), Some(steps)) = (given.t_end, given.steps) else {
-        refuse!("--forcing-file has no column of times; give --t-end, or --time-column");
-    };
+    let (t_end, steps) = (given.t_end, given.steps);
     let mut files = Files::reading(args.forcing.file());
     let view = args.view.check(Grid::new(t_end, steps)?, &mut files)?;
     let store = args

@@ -1,8 +1,10 @@
 //! Where results go, and in what form.
 
+mod aligned;
 mod file;
 mod plot;
 mod sheet;
+pub mod units;
 
 use std::io::{self, BufWriter, IsTerminal};
 use std::path::{Path, PathBuf};
@@ -13,16 +15,16 @@ use crate::failure::{Result, refuse, tell};
 use crate::progress;
 pub use file::Files;
 use file::OutputFile;
-pub use plot::Plot;
+pub use plot::{Axis, Figure, Mark, Panel, Plot, Series};
 use sheet::Format;
-pub use sheet::Sheet;
+pub use sheet::{Cell, Sheet};
 
 const BUFFER: usize = 1 << 16;
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Output")]
 pub struct OutputArgs {
-    /// The form of the table [default: csv, or as the name of --output says]
+    /// The form of the table [default: as --output is named; else csv, or table for reports]
     #[arg(long, ignore_case = true)]
     format: Option<Format>,
     /// Write the table to a .csv, .json or .npy file instead of standard output
@@ -41,21 +43,36 @@ pub struct Output {
 }
 
 impl OutputArgs {
+    /// The destination of columns of numbers.
     pub fn check(&self, files: &mut Files) -> Result<Output> {
+        self.check_with(Format::Csv, files)
+    }
+
+    /// The destination of a table that has words in it, and is mostly read by people.
+    pub fn check_report(&self, files: &mut Files) -> Result<Output> {
+        let named = self.output.as_deref().and_then(by_extension);
+        if self.format.or(named) == Some(Format::Npy) {
+            refuse!("this table has words in it, which .npy cannot hold; choose csv or json");
+        }
+        self.check_with(Format::Table, files)
+    }
+
+    fn check_with(&self, default: Format, files: &mut Files) -> Result<Output> {
         let path = self
             .output
             .as_deref()
             .filter(|&path| path != Path::new("-"));
         let file = path.map(|path| files.claim("--output", path)).transpose()?;
         let format = match (self.format, path.map(by_extension)) {
-            (Some(asked), Some(Some(named))) if asked != named => {
+            (Some(asked), Some(Some(named))) if asked != named && named != Format::Table => {
                 refuse!("--format and the name of --output disagree; leave out --format")
             }
-            (Some(format), _) | (None, Some(Some(format))) => format,
-            (None, Some(None)) => refuse!(
+            (Some(format), _) => format,
+            (None, Some(Some(format))) if format != Format::Table || format == default => format,
+            (None, Some(_)) => refuse!(
                 "the name of --output gives no format; end it in .csv, .json or .npy, or add --format"
             ),
-            (None, None) => Format::Csv,
+            (None, None) => default,
         };
         if format == Format::Npy && file.is_none() && io::stdout().is_terminal() {
             refuse!("--format npy is not for a terminal; add --output FILE.npy");
@@ -73,6 +90,13 @@ impl Output {
     pub fn summarise(&self, line: &str) {
         if !self.quiet {
             tell(line);
+        }
+    }
+
+    /// Shows with the summary a sheet that would otherwise only go to a file.
+    pub fn preview(&self, sheet: Sheet) {
+        if self.file.is_some() && !self.quiet {
+            let _ = sheet.write(Format::Table, &mut BufWriter::new(io::stderr()), |_| ());
         }
     }
 

@@ -30,6 +30,11 @@ fn a_singular_diagonal() {
 }
 
 #[test]
+fn a_tolerance_below_rounding() {
+    run(&format!("{RELAXATION} --steps 8 --tol 1e-17")).fails(1, &["at best", "raise --tol"]);
+}
+
+#[test]
 fn a_bad_forcing() {
     for (forcing, phrases) in [
         ("'1 + 2t'", ["`2*t`", "\n    1 + 2t\n         ^\n"]),
@@ -41,6 +46,7 @@ fn a_bad_forcing() {
         ("t --param a", ["--param a", "NAME=VALUE"]),
         ("t --param a=t", ["--param a=t", "finite number"]),
         ("t --breakpoints 11", ["--breakpoints", "11"]),
+        ("1 --breakpoints 1,-2", ["--breakpoints", "-2"]),
         ("t --column f", ["--column", "--forcing-file"]),
         ("t --forcing-file f", ["--forcing-file", "cannot be used"]),
     ] {

@@ -1,6 +1,7 @@
 //! The `qvolt` binary, run as a user runs it.
 
 mod bad_input;
+mod bench;
 mod docs;
 mod invert;
 mod output;

@@ -1,0 +1,101 @@
+//! What a plot shows, apart from how it is drawn.
+
+use super::Axis;
+
+pub type Point = (f64, f64);
+
+/// A title and a legend over a main panel, with any other panels stacked to its right.
+pub struct Figure {
+    pub title: String,
+    /// Small print under the title.
+    pub note: String,
+    pub panels: Vec<Panel>,
+}
+
+impl Figure {
+    pub fn new(title: String, panels: Vec<Panel>) -> Self {
+        Self {
+            title,
+            note: String::new(),
+            panels,
+        }
+    }
+}
+
+pub struct Panel {
+    pub x: Axis,
+    pub y: Axis,
+    pub series: Vec<Series>,
+    pub marks: Vec<Mark>,
+}
+
+impl Panel {
+    pub fn new(x: Axis, y: Axis, series: Vec<Series>) -> Self {
+        Self {
+            x,
+            y,
+            series,
+            marks: Vec::new(),
+        }
+    }
+}
+
+/// A ring round a point, with a label.
+pub struct Mark {
+    pub point: Point,
+    pub label: String,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Style {
+    Line,
+    /// A line with a dot at each point.
+    Measured,
+    /// A dashed line with a hollow dot at each point but the first.
+    Extrapolated,
+}
+
+/// A curve. It has a gap at each point that an axis cannot show, such as NaN.
+pub struct Series {
+    pub points: Vec<Point>,
+    pub style: Style,
+    /// A place in the palette; grey if there is none.
+    pub colour: Option<usize>,
+    /// The entry in the legend.
+    pub name: Option<String>,
+}
+
+impl Series {
+    pub fn line(points: Vec<Point>) -> Self {
+        Self {
+            points,
+            style: Style::Line,
+            colour: Some(0),
+            name: None,
+        }
+    }
+
+    pub fn measured(points: Vec<Point>) -> Self {
+        Self {
+            style: Style::Measured,
+            ..Self::line(points)
+        }
+    }
+
+    pub fn extrapolated(points: Vec<Point>) -> Self {
+        Self {
+            style: Style::Extrapolated,
+            ..Self::line(points)
+        }
+    }
+
+    pub fn colour(self, colour: impl Into<Option<usize>>) -> Self {
+        let colour = colour.into();
+        Self { colour, ..self }
+    }
+
+    pub fn named(self, name: impl ToString) -> Self {
+        let name = Some(name.to_string());
+        Self { name, ..self }
+    }
+}
