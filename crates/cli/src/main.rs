@@ -14,7 +14,7 @@ use std::process::ExitCode;
 
 use clap::Parser;
 
-use commands::{bench, eval, invert, solve};
+use commands::{bench, eval, invert, mittag_leffler, solve};
 
 /// Fractional differential equations and triangular Toeplitz systems, by FFT and QTT
 #[derive(Parser)]
@@ -27,6 +27,9 @@ enum Command {
     Eval(eval::Args),
     /// Invert a lower triangular Toeplitz matrix, given its first column
     Invert(invert::Args),
+    /// Evaluate the Mittag-Leffler function E(z) = sum of z^k / Gamma(alpha*k + beta)
+    #[command(after_help = mittag_leffler::EXAMPLE)]
+    MittagLeffler(mittag_leffler::Args),
     /// Compare the methods of `solve`: time, peak memory, ranks and error
     #[command(after_help = bench::EXAMPLE)]
     Bench(Box<bench::Args>),
@@ -37,6 +40,7 @@ fn main() -> ExitCode {
         Command::Solve(args) => solve::run(&args),
         Command::Eval(args) => eval::run(&args),
         Command::Invert(args) => invert::run(&args),
+        Command::MittagLeffler(args) => mittag_leffler::run(&args),
         Command::Bench(args) => bench::run(&args),
     };
     outcome.map_or_else(failure::Failure::report, |()| ExitCode::SUCCESS)

@@ -1,6 +1,7 @@
 //! Numbers as they are typed on the command line.
 
 use qvolt_expr::{Formula, Scope};
+use qvolt_special::Complex64;
 
 /// A finite number, or a formula for one such as `1/3` or `2*pi`.
 pub fn real(text: &str) -> Result<f64, String> {
@@ -17,6 +18,50 @@ pub fn real_in(text: &str, scope: &Scope) -> Result<f64, String> {
     };
     (value.filter(|value: &f64| value.is_finite()))
         .ok_or_else(|| "this is not a finite number; give one such as 0.5, -1e3 or 1/3".into())
+}
+
+#[derive(Clone, Copy)]
+pub struct Number {
+    pub value: Complex64,
+    /// Whether it was written with an imaginary part, even a zero one.
+    pub is_complex: bool,
+}
+
+/// A [`real`], or a complex number such as `3-4i`, `-i`, `(1+2j)` or `1/2+pi*i`.
+pub fn complex(text: &str) -> Result<Number, String> {
+    let number = |re, im, is_complex| Number {
+        value: Complex64::new(re, im),
+        is_complex,
+    };
+    if let Ok(re) = real(text) {
+        return Ok(number(re, 0.0, false));
+    }
+    let text: String = text.split_whitespace().collect::<Vec<_>>().join(" ");
+    let bare = (text
+        .strip_prefix('(')
+        .and_then(|text| text.strip_suffix(')')))
+    .unwrap_or(&text);
+    let parts = bare.strip_suffix(['i', 'j']).and_then(|parts| {
+        // The last sign at which both sides make sense is the one between the parts.
+        let signs = parts.rmatch_indices(['+', '-']).map(|(at, _)| at);
+        let splits = signs.filter(|&at| at > 0).map(|at| parts.split_at(at));
+        (splits.chain([("0", parts)])).find_map(|(re, im)| real(re).ok().zip(coefficient(im)))
+    });
+    (parts.map(|(re, im)| number(re, im, true)))
+        .ok_or_else(|| "this is not a finite number; give one such as -2, 1/3 or 3-4i".into())
+}
+
+/// What stands before an `i`: a sign, a plain number, or a formula and a `*`.
+fn coefficient(text: &str) -> Option<f64> {
+    let text = text.trim();
+    match (
+        text.strip_suffix('*'),
+        text.replacen("+ ", "+", 1).replacen("- ", "-", 1),
+    ) {
+        (Some(formula), _) => real(formula).ok(),
+        (None, sign) if matches!(&*sign, "" | "+" | "-") => format!("{sign}1").parse().ok(),
+        (None, plain) => plain.parse().ok().filter(|value: &f64| value.is_finite()),
+    }
 }
 
 /// A whole number such as `1024`, `1e6`, `2^28` or `3*2^20-1`, without rounding through a double.
@@ -67,6 +112,36 @@ fn whole(text: &str) -> Option<i128> {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn complex_numbers_read_as_they_are_written() {
+        use std::f64::consts::{E, PI};
+        for (text, re, im) in [
+            ("-pi", -PI, 0.0),
+            ("3-4i", 3.0, -4.0),
+            ("3 - 4 i", 3.0, -4.0),
+            ("-i", 0.0, -1.0),
+            ("2+i", 2.0, 1.0),
+            ("(1+2j)", 1.0, 2.0),
+            ("1e-3i", 0.0, 1e-3),
+            ("-1e+2-2.5e-1i", -100.0, -0.25),
+            ("e-3i", E, -3.0),
+            ("1/2-1+pi*i", -0.5, PI),
+            ("2*-3*i", 0.0, -6.0),
+            ("1+(2-5)*i", 1.0, -3.0),
+        ] {
+            assert_eq!(
+                complex(text).unwrap().value,
+                Complex64::new(re, im),
+                "{text}"
+            );
+        }
+        for text in [
+            "", "2i+1", "1/2i", "i*i", "1+infi", "nan", "2pi", "1 2i", "1+2ii",
+        ] {
+            assert!(complex(text).is_err(), "{text}");
+        }
+    }
 
     #[test]
     fn counts_are_exact() {

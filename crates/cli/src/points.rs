@@ -7,8 +7,26 @@ use crate::numbers::{count, real};
 use crate::output::{Output, Sheet};
 
 /// Samples are held in memory; `--all` is not.
-const MAX_SAMPLES: u64 = 1 << 24;
+pub const MAX_SAMPLES: u64 = 1 << 24;
+/// About two for each pixel of a plot's width.
+pub const PLOT_SAMPLES: usize = 4097;
 const CHUNK: usize = 1 << 16;
+
+/// `count` evenly spread numbers, the last exactly `to`. A single one is `to`.
+pub fn between(from: f64, to: f64, count: u64) -> impl Iterator<Item = f64> {
+    let gaps = count.saturating_sub(1) as f64;
+    (0..count).map(move |k| {
+        let k = k as f64;
+        // Multiplying first gives the round numbers that a reader expects, unless it overflows.
+        let round = (from * (gaps - k) + to * k) / gaps;
+        match k {
+            _ if k == gaps => to,
+            0.0 => from,
+            _ if round.is_finite() => round.clamp(from.min(to), from.max(to)),
+            _ => from * (1.0 - k / gaps) + to * (k / gaps),
+        }
+    })
+}
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Points (one of these; the default is a screenful that ends at T)")]

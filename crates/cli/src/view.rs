@@ -7,10 +7,7 @@ use serde_json::Value;
 
 use crate::failure::{Result, warn};
 use crate::output::{Axis, Figure, Files, Output, OutputArgs, Panel, Plot, Series, units};
-use crate::points::{PointArgs, Points};
-
-/// About two for each pixel of the plot's width.
-const PLOT_SAMPLES: usize = 4097;
+use crate::points::{PLOT_SAMPLES, PointArgs, Points};
 
 #[derive(clap::Args)]
 pub struct ViewArgs {

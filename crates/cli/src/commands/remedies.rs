@@ -1,6 +1,7 @@
 //! The libraries' errors, with remedies in terms of flags.
 
 use qvolt_fde_linear::Error as Linear;
+use qvolt_special::Error as Special;
 use qvolt_toeplitz::Error as Toeplitz;
 
 use crate::failure::Failure;
@@ -31,6 +32,7 @@ fn with_remedy(text: String, remedy: Option<&str>) -> String {
 fn flag_of(parameter: &str) -> &str {
     match parameter {
         "alpha" => "--alpha",
+        "beta" => "--beta",
         "t_end" => "--t-end",
         "steps" => "--steps",
         "tol" => "--tol",
@@ -55,6 +57,18 @@ fn remedy(error: &Linear) -> Option<&'static str> {
         Linear::Breakdown(_) => "try another --method",
         _ => return None,
     })
+}
+
+impl From<Special> for Failure {
+    fn from(error: Special) -> Self {
+        let text = error.to_string();
+        match error {
+            Special::Parameter { name, .. } => {
+                Self::BadInput(text.replacen(name, flag_of(name), 1))
+            }
+            _ => Self::NotDelivered(text),
+        }
+    }
 }
 
 impl From<Toeplitz> for Failure {

@@ -1,5 +1,7 @@
 //! Quantities rounded for people to read.
 
+use qvolt_special::Complex64;
+
 /// `2^28` for a large power of two, and plain digits otherwise.
 pub fn steps(count: u64) -> String {
     if count.is_power_of_two() && count > 8 {
@@ -17,6 +19,15 @@ pub fn real(value: f64) -> String {
         plain
     } else {
         short
+    }
+}
+
+pub fn complex(z: Complex64) -> String {
+    let sign = if z.im < 0.0 { '-' } else { '+' };
+    match (z.re, z.im) {
+        (re, 0.0) => real(re),
+        (0.0, im) => format!("{}i", real(im)),
+        (re, im) => format!("{}{sign}{}i", real(re), real(im.abs())),
     }
 }
 

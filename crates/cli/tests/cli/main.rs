@@ -4,6 +4,7 @@ mod bad_input;
 mod bench;
 mod docs;
 mod invert;
+mod mittag_leffler;
 mod output;
 mod solve;
 mod support;
