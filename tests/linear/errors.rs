@@ -4,7 +4,7 @@ use std::ops::ControlFlow;
 
 use qvolt::linear::{Error, Forcing, Method, Options, Problem, solve};
 
-use crate::solved;
+use crate::{EXACT, solved};
 
 fn failure(problem: &Problem, method: Method) -> Error {
     solve(problem, &Options::new().method(method)).unwrap_err()
@@ -37,8 +37,8 @@ fn a_bad_parameter_is_named() {
 }
 
 #[test]
-fn both_solvers_find_the_same_faults() {
-    for method in [Method::Fft, Method::Qtt] {
+fn all_solvers_find_the_same_faults() {
+    for method in EXACT {
         let singular = Problem::new(0.5, 4.0, 4)
             .mass(1.329_340_388_179_137)
             .y0(1.0);
@@ -112,7 +112,7 @@ fn an_equilibrium_stays_put_at_any_scale() {
             .mass(4.0)
             .y0(y0)
             .forcing(Forcing::constant(-4.0 * y0));
-        for method in [Method::Fft, Method::Qtt] {
+        for method in EXACT {
             assert_eq!(solved(&problem, method).at_index(1000).unwrap(), y0);
         }
     }

@@ -1,11 +1,16 @@
 //! The linear solver against exact values, a plain O(n²) solve and closed forms.
 
 mod errors;
+mod factorization;
 mod plain;
 mod reading;
 mod reference;
+mod symbol;
 
 use qvolt::linear::{Method, Options, Problem, Solution, solve};
+
+/// The methods that meet the tolerance by construction.
+const EXACT: [Method; 3] = [Method::Fft, Method::Qtt, Method::QttSymbol];
 
 #[track_caller]
 fn solved(problem: &Problem, method: Method) -> Solution {

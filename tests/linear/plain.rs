@@ -1,20 +1,35 @@
-//! Both solvers against step-by-step substitution, against each other, and against closed forms.
+//! The solvers against step-by-step substitution, against each other, and against closed forms.
 
 use std::f64::consts::PI;
 
 use qvolt::linear::{Forcing, Grid, Method, Problem, Weights};
 use qvolt::tt::Qtt;
 
-use crate::{distance, solved};
+use crate::{EXACT, distance, solved};
 
 /// Orders with `Γ(α + 2)`.
-const ORDERS: [(f64, f64); 3] = [
+pub const ORDERS: [(f64, f64); 3] = [
     (0.1, 1.046_485_846_853_560_5),
     (0.5, 1.329_340_388_179_137),
     (0.9, 1.827_355_080_624_036),
 ];
 
-fn substitute((alpha, gamma): (f64, f64), mass: f64, grid: Grid, f: fn(f64) -> f64) -> Vec<f64> {
+/// A step, a kink, an oscillation, a chirp, a pulse and an infinite slope.
+const ROUGH: [fn(f64) -> f64; 6] = [
+    |t| f64::from(t > 3.3),
+    |t| (t - 3.3).abs(),
+    |t| (2000.0 * t).sin(),
+    |t| (20.0 * t * t).sin(),
+    |t| (-((t - 3.7123) / 5e-4).powi(2)).exp(),
+    |t| (10.0 - t).sqrt(),
+];
+
+pub fn substitute(
+    (alpha, gamma): (f64, f64),
+    mass: f64,
+    grid: Grid,
+    f: fn(f64) -> f64,
+) -> Vec<f64> {
     let (weights, scale) = (
         Weights::new(alpha).unwrap(),
         grid.step().powf(alpha) / gamma,
@@ -70,7 +85,7 @@ fn any_steps_and_any_mass_match_substitution() {
                     .mass(mass)
                     .y0(1.0)
                     .forcing(Forcing::function(f));
-                for method in [Method::Fft, Method::Qtt] {
+                for method in EXACT {
                     let error = distance(&solved(&problem, method).to_vec().unwrap(), &expected);
                     assert!(error < 1e-10, "{method} on {problem:?}: {error:e}");
                 }
@@ -81,15 +96,7 @@ fn any_steps_and_any_mass_match_substitution() {
 
 #[test]
 fn rough_forcings_and_extreme_masses_agree_at_every_index() {
-    let forcings: [fn(f64) -> f64; 6] = [
-        |t| f64::from(t > 3.3),
-        |t| (t - 3.3).abs(),
-        |t| (2000.0 * t).sin(),
-        |t| (20.0 * t * t).sin(),
-        |t| (-((t - 3.7123) / 5e-4).powi(2)).exp(),
-        |t| (10.0 - t).sqrt(),
-    ];
-    let forced = forcings.map(|f| {
+    let forced = ROUGH.map(|f| {
         Problem::new(0.5, 10.0, 300_001)
             .mass(-1.0)
             .forcing(Forcing::function(f))
@@ -104,9 +111,43 @@ fn rough_forcings_and_extreme_masses_agree_at_every_index() {
     let unforced =
         extremes.map(|(alpha, mass)| Problem::new(alpha, 10.0, 300_001).mass(mass).y0(1.0));
     for problem in forced.iter().chain(&unforced) {
-        let [dense, compressed] =
-            [Method::Fft, Method::Qtt].map(|method| solved(problem, method).to_vec().unwrap());
-        assert!(distance(&compressed, &dense) < 1e-10, "{problem:?}");
+        let [dense, compressed @ ..] =
+            EXACT.map(|method| solved(problem, method).to_vec().unwrap());
+        assert!(
+            compressed
+                .iter()
+                .all(|found| distance(found, &dense) < 1e-10),
+            "{problem:?}"
+        );
+    }
+}
+
+#[test]
+fn rough_forcings_on_a_fine_grid_match_a_dense_solve_to_its_discretisation_error() {
+    for f in ROUGH {
+        let problem = |bits: u32| {
+            Problem::new(0.5, 10.0, 1 << bits)
+                .mass(-1.0)
+                .forcing(Forcing::function(f))
+        };
+        let at_common_times = |bits: u32, method| -> Vec<f64> {
+            let solution = solved(&problem(bits), method);
+            // The odd stride meets every phase of an oscillation, and the pulse.
+            let indices = (0..=1 << 20).step_by(101);
+            indices
+                .map(|j| solution.at_index(j << (bits - 20)).unwrap())
+                .collect()
+        };
+        let dense = at_common_times(22, Method::Fft);
+        let discretisation =
+            [20, 21].map(|bits| distance(&at_common_times(bits, Method::Fft), &dense));
+        for method in [Method::Qtt, Method::QttSymbol] {
+            let error = distance(&at_common_times(28, method), &dense);
+            assert!(
+                error <= discretisation[0].max(discretisation[1]),
+                "{method}: {error:e} against {discretisation:?}"
+            );
+        }
     }
 }
 
@@ -128,7 +169,7 @@ fn every_form_of_a_forcing_gives_the_same_solution() {
             .mass(-2.0)
             .y0(1.0)
             .forcing(forcing);
-        for method in [Method::Fft, Method::Qtt] {
+        for method in EXACT {
             assert!(distance(&solved(&problem, method).to_vec().unwrap(), &expected) < 1e-10);
         }
     }
@@ -155,11 +196,13 @@ fn the_rule_has_order_two_on_a_smooth_solution() {
 #[test]
 fn a_growing_solution_has_its_closed_form() {
     // E_0.5(x) = exp(x²)·erfc(−x), which is 2·exp(x²) to all digits at x = 20.
-    let solution = solved(
-        &Problem::new(0.5, 100.0, 1_000_000_000_000)
-            .mass(2.0)
-            .y0(1.0),
-        Method::Qtt,
-    );
-    assert!((solution.at_time(100.0).unwrap() / (2.0 * 400f64.exp()) - 1.0).abs() < 1e-10);
+    for method in [Method::Qtt, Method::QttSymbol] {
+        let solution = solved(
+            &Problem::new(0.5, 100.0, 1_000_000_000_000)
+                .mass(2.0)
+                .y0(1.0),
+            method,
+        );
+        assert!((solution.at_time(100.0).unwrap() / (2.0 * 400f64.exp()) - 1.0).abs() < 1e-10);
+    }
 }

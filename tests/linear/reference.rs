@@ -9,6 +9,7 @@ struct Case {
     steps: u64,
     /// `|mass|·T^α`.
     stiffness: f64,
+    is_unforced: bool,
     indices: Vec<u64>,
     values: Vec<f64>,
 }
@@ -31,6 +32,7 @@ fn cases() -> Vec<Case> {
                 .forcing(forcing),
             steps,
             stiffness: mass.abs() * t_end.powf(alpha),
+            is_unforced: coefficient == 0.0,
             indices: rows.iter().map(|row| row[7].parse().unwrap()).collect(),
             values: rows.iter().map(|row| row[8].parse().unwrap()).collect(),
         }
@@ -69,6 +71,27 @@ fn qtt_meets_every_row() {
 }
 
 #[test]
+fn the_symbol_route_meets_every_row_and_keeps_the_digits_of_a_tail() {
+    for case in cases() {
+        assert_meets(&case, &Options::new().method(Method::QttSymbol), 1e-10);
+        if !case.is_unforced {
+            continue;
+        }
+        for method in [Method::QttSymbol, Method::Auto] {
+            let solution = solved(&case.problem, method);
+            for (&j, exact) in case.indices.iter().zip(&case.values) {
+                let error = (solution.at_index(j).unwrap() / exact - 1.0).abs();
+                assert!(
+                    error < 1e-9,
+                    "{method} on {:?} at {j}: {error:e}",
+                    case.problem
+                );
+            }
+        }
+    }
+}
+
+#[test]
 fn fft_meets_every_row_up_to_a_million_steps() {
     for case in cases().iter().filter(|case| case.steps <= 1 << 20) {
         assert_meets(case, &Options::new().method(Method::Fft), 1e-10);
@@ -79,7 +102,9 @@ fn fft_meets_every_row_up_to_a_million_steps() {
 fn other_tolerances_are_met() {
     for case in cases().iter().filter(|case| case.steps == 1 << 28) {
         for tol in [1e-3, 1e-7, 1e-12] {
-            assert_meets(case, &Options::new().tol(tol), tol);
+            for method in [Method::Qtt, Method::QttSymbol] {
+                assert_meets(case, &Options::new().method(method).tol(tol), tol);
+            }
         }
     }
 }
@@ -108,7 +133,7 @@ fn the_main_problem_has_twelve_digits_at_low_rank() {
         "0.170577718326"
     );
     let report = solution.report();
-    assert_eq!(report.method, Method::Qtt);
+    assert_eq!(report.method, Method::QttSymbol);
     assert!(
         report.max_rank <= Some(13) && report.stored_values < 8000,
         "{report:?}"

@@ -1,14 +1,17 @@
 //! The dense solve, by FFT.
 
+use std::sync::Arc;
+
 use qvolt_toeplitz::{Bini, Plan, available_memory};
 use rayon::prelude::*;
 
+use crate::attempt::{Attempt, Outcome};
 use crate::check::{Quality, Row, assess, probes, worse};
 use crate::function::Values;
-use crate::solve::{Effort, Outcome};
+
 use crate::system::System;
 use crate::weights::fill_smooth;
-use crate::{Error, Options, Result};
+use crate::{Error, Result};
 
 /// Entries in one piece of parallel work.
 const CHUNK: usize = 1 << 14;
@@ -27,16 +30,59 @@ pub(crate) fn check_memory(needed: u128) -> Result<()> {
     }
 }
 
-pub(crate) fn solve(system: &System, options: &Options, effort: Effort) -> Result<Outcome> {
-    let steps = system.grid.steps();
-    let is_bini = options.method.is_bini();
-    let workspace = if is_bini {
+/// The number of steps, if the solve fits in memory.
+fn size(attempt: &Attempt<'_>) -> Result<usize> {
+    let steps = attempt.system.grid.steps();
+    let workspace = if attempt.method.is_bini() {
         Plan::<f64>::bini_workspace_bytes(steps)
     } else {
         Plan::<f64>::workspace_bytes(steps)
     };
     check_memory(3 * 8 * u128::from(steps) + workspace)?;
-    let n = steps as usize;
+    Ok(steps as usize)
+}
+
+pub(crate) fn prepare(attempt: &Attempt<'_>) -> Result<()> {
+    let n = size(attempt)?;
+    attempt
+        .kernel(|| resolvent(attempt, &mut Plan::new(n)?, &mut vec![0.0; n]))
+        .map(drop)
+}
+
+/// `K`, from the inverse of the system's matrix.
+fn resolvent(attempt: &Attempt<'_>, plan: &mut Plan<f64>, work: &mut [f64]) -> Result<Vec<f64>> {
+    let &Attempt {
+        system, options, ..
+    } = attempt;
+    let mut kernel = if system.is_uncoupled() {
+        let mut lags = vec![0.0; work.len()];
+        fill(system, &mut lags, |p| system.weights.lag_at(p));
+        lags
+    } else {
+        fill(system, work, |p| system.column_at(p));
+        let mut inverse = if attempt.method.is_bini() {
+            let mut inverse = plan.invert_bini(work, Bini::modified())?;
+            for _ in 0..attempt.effort.newton_steps() {
+                options.reach(0.3)?;
+                plan.refine(work, &mut inverse)?;
+            }
+            inverse
+        } else {
+            plan.invert_with_progress(work, &mut options.stage(0.05..0.6))?
+        };
+        let factor = system.coupling.recip();
+        chunks(&mut inverse).for_each(|(_, chunk)| chunk.iter_mut().for_each(|x| *x *= factor));
+        inverse
+    };
+    kernel[0] = 0.0;
+    Ok(kernel)
+}
+
+pub(crate) fn solve(attempt: &Attempt<'_>) -> Result<Outcome> {
+    let &Attempt {
+        system, options, ..
+    } = attempt;
+    let n = size(attempt)?;
 
     // The forcing comes first, so that a fault in it shows at once.
     let mut drive = vec![0.0; n];
@@ -54,27 +100,7 @@ pub(crate) fn solve(system: &System, options: &Options, effort: Effort) -> Resul
 
     let mut plan = Plan::new(n)?;
     let mut work = vec![0.0; n];
-    let mut kernel = if system.is_uncoupled() {
-        let mut lags = vec![0.0; n];
-        fill(system, &mut lags, |p| system.weights.lag_at(p));
-        lags
-    } else {
-        fill(system, &mut work, |p| system.column_at(p));
-        let mut inverse = if is_bini {
-            let mut inverse = plan.invert_bini(&work, Bini::modified())?;
-            for _ in 0..effort.newton_steps() {
-                options.reach(0.3)?;
-                plan.refine(&work, &mut inverse)?;
-            }
-            inverse
-        } else {
-            plan.invert_with_progress(&work, &mut options.stage(0.05..0.6))?
-        };
-        let factor = system.coupling.recip();
-        chunks(&mut inverse).for_each(|(_, chunk)| chunk.iter_mut().for_each(|x| *x *= factor));
-        inverse
-    };
-    kernel[0] = 0.0;
+    let kernel = attempt.kernel(|| resolvent(attempt, &mut plan, &mut work))?;
     let kernel_mass = if system.grows {
         kernel.iter().map(|x| x.abs()).sum()
     } else {
@@ -99,11 +125,12 @@ pub(crate) fn solve(system: &System, options: &Options, effort: Effort) -> Resul
     }
     drop(plan);
 
-    let quality = check(system, &mut work, drive, kernel, kernel_mass)?;
+    let space = Arc::try_unwrap(kernel).unwrap_or_else(|_| vec![0.0; n]);
+    let quality = check(system, &mut work, drive, space, kernel_mass)?;
     Ok(Outcome {
         values: Values::Dense(work),
         quality,
-        forcing_evaluations: steps + 1,
+        forcing_evaluations: n as u64 + 1,
         max_rank: None,
     })
 }

@@ -5,6 +5,9 @@ use crate::Method;
 /// The result of an operation of this crate.
 pub type Result<T> = std::result::Result<T, Error>;
 
+/// The name of the forcing in [`Error::RankLimit`].
+pub(crate) const THE_FORCING: &str = "the forcing";
+
 const GIB: f64 = (1u64 << 30) as f64;
 
 /// Why there is no solution. Each message gives the cause and then the remedy.

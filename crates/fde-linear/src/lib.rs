@@ -18,10 +18,13 @@
 //! # Ok::<(), qvolt_fde_linear::Error>(())
 //! ```
 
+mod attempt;
 mod check;
+mod choice;
 mod compressed;
 mod dense;
 mod error;
+mod factorization;
 mod forcing;
 mod function;
 mod grid;
@@ -30,10 +33,12 @@ mod problem;
 mod solution;
 mod solve;
 mod store;
+mod symbol;
 mod system;
 mod weights;
 
 pub use error::{Error, Result};
+pub use factorization::Factorization;
 pub use forcing::Forcing;
 pub use function::GridFunction;
 pub use grid::Grid;

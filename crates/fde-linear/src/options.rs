@@ -14,7 +14,8 @@ const DEFAULT_TOL: f64 = 1e-10;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Method {
-    /// [`Self::Fft`] for few steps and [`Self::Qtt`] for many. If one cannot deliver, the other.
+    /// [`Self::Fft`] for few steps and [`Self::QttSymbol`] for many, whichever was measured to be
+    /// the faster. If it cannot deliver, [`Self::Qtt`] and the other one are tried.
     #[default]
     Auto,
     /// Dense divide and conquer: `O(n log n)` time and `O(n)` memory, for any forcing.
@@ -26,6 +27,12 @@ pub enum Method {
     Qtt,
     /// The modified Bini method in the QTT format. It is approximate, like [`Self::FftBini`].
     QttBini,
+    /// Reads the inverse off its generating function, by contour integrals and one residue:
+    /// `O(log n)` time, for a forcing that compresses.
+    ///
+    /// An unforced decaying solution also keeps its *relative* accuracy down the whole tail, except
+    /// next to a change of sign. That is limited by rounding to about `1e-14/(1 − α)`.
+    QttSymbol,
 }
 
 impl Method {
@@ -36,6 +43,7 @@ impl Method {
         Self::FftBini,
         Self::Qtt,
         Self::QttBini,
+        Self::QttSymbol,
     ];
 
     /// The name on the command line.
@@ -46,7 +54,12 @@ impl Method {
             Self::FftBini => "fft-bini",
             Self::Qtt => "qtt",
             Self::QttBini => "qtt-bini",
+            Self::QttSymbol => "qtt-symbol",
         }
+    }
+
+    pub(crate) fn is_dense(self) -> bool {
+        matches!(self, Self::Fft | Self::FftBini)
     }
 
     pub(crate) fn is_bini(self) -> bool {
@@ -131,6 +144,14 @@ impl Options {
         Self {
             progress: Some(Arc::new(progress)),
             ..self
+        }
+    }
+
+    /// The same without the progress callback.
+    pub(crate) fn silent(&self) -> Self {
+        Self {
+            progress: None,
+            ..*self
         }
     }
 

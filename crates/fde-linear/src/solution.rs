@@ -17,8 +17,8 @@ pub struct Report {
     /// The estimated largest distance from the exact discrete solution, relative to `max_abs`. It
     /// does not include the error of the discretisation.
     pub error_estimate: f64,
-    /// The largest residual of the discrete equation at two indices of each dyadic block, relative
-    /// to `max_abs` times the row sum. It comes from exact sums that take no part in the solve.
+    /// The largest residual of the discrete equation at sample indices on every scale, relative to
+    /// `max_abs` times the row sum. It comes from exact sums that take no part in the solve.
     pub residual: f64,
     /// `max|y|`. For a compressed solution this is the largest value that a search found.
     pub max_abs: f64,

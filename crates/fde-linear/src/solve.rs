@@ -1,39 +1,12 @@
-//! The one entry point, and the choice of method.
+//! The one entry point: it tries methods until one meets the tolerance.
 
 use std::time::Instant;
 
-use crate::check::Quality;
-use crate::function::Values;
+use crate::attempt::{Attempt, Effort, Kernels, Outcome};
+use crate::choice::candidates;
+use crate::error::THE_FORCING;
 use crate::system::System;
-use crate::{
-    Error, GridFunction, Method, Options, Problem, Report, Result, Solution, compressed, dense,
-};
-
-/// Up to this many steps the dense solve is the faster.
-const CROSSOVER: u64 = 1 << 18;
-
-/// How hard a solver tries.
-#[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Effort {
-    Usual,
-    /// Finer rounding, and Newton steps on an approximate inverse.
-    Extra,
-}
-
-impl Effort {
-    /// Two steps take an error of `1e-4` down to rounding.
-    pub fn newton_steps(self) -> usize {
-        if self == Self::Extra { 2 } else { 0 }
-    }
-}
-
-/// What a solver hands back.
-pub(crate) struct Outcome {
-    pub values: Values,
-    pub quality: Quality,
-    pub forcing_evaluations: u64,
-    pub max_rank: Option<usize>,
-}
+use crate::{Error, GridFunction, Method, Options, Problem, Report, Result, Solution};
 
 /// Solves a problem, and checks the result against the discrete equation.
 ///
@@ -43,96 +16,154 @@ pub(crate) struct Outcome {
 /// If the input is bad ([`Error::is_bad_input`]), the solution overflows, the forcing does not
 /// compress and no dense solve can stand in, or the estimated error exceeds the tolerance.
 pub fn solve(problem: &Problem, options: &Options) -> Result<Solution> {
-    let started = Instant::now();
-    let system = System::new(problem)?;
-    options.check()?;
-    let mut warnings = system.warnings();
-
-    let (mut method, fallback) = match options.method {
-        Method::Auto if problem.steps <= CROSSOVER => (Method::Fft, Some(Method::Qtt)),
-        Method::Auto => (Method::Qtt, Some(Method::Fft)),
-        method => (method, None),
-    };
-    let outcome = match (run(&system, method, options), fallback) {
-        (
-            Err(
-                error @ (Error::RankLimit { .. }
-                | Error::ToleranceNotMet { .. }
-                | Error::Breakdown(_)),
-            ),
-            Some(fallback),
-        ) => {
-            let cause = error.to_string();
-            let cause = cause.split(';').next().unwrap_or_default();
-            warnings.push(format!("{method} gave way to {fallback}: {cause}"));
-            method = fallback;
-            run(&system, fallback, options).map_err(|second| match second {
-                Error::Cancelled | Error::Overflow | Error::ForcingNotFinite { .. } => second,
-                _ => error,
-            })?
-        }
-        (outcome, _) => outcome?,
-    };
-    options.reach(1.0)?;
-
-    let report = Report {
-        method,
-        seconds: started.elapsed().as_secs_f64(),
-        tol: options.required_tol(),
-        error_estimate: outcome.quality.error_estimate,
-        residual: outcome.quality.residual,
-        max_abs: outcome.quality.max_abs,
-        max_rank: outcome.max_rank,
-        stored_values: outcome.values.stored(),
-        forcing_evaluations: outcome.forcing_evaluations,
-        warnings,
-    };
-    let y = GridFunction {
-        grid: system.grid,
-        y0: problem.y0,
-        values: outcome.values,
-    };
-    Ok(Solution {
-        y,
-        alpha: problem.alpha,
-        mass: problem.mass,
-        report,
-    })
+    Job::new(problem, options, None)?.run()
 }
 
-/// Solves by one method, a second time with more effort if the first misses the tolerance.
-fn run(system: &System, method: Method, options: &Options) -> Result<Outcome> {
-    // Even a method that promises nothing must not deliver a result without one right digit.
-    let tol = options.required_tol().unwrap_or(0.1);
-    let efforts: &[Effort] = if method == Method::Fft {
-        &[Effort::Usual]
-    } else {
-        &[Effort::Usual, Effort::Extra]
-    };
-    if system.error_floor() > tol {
-        return Err(Error::ToleranceTooTight {
-            floor: system.error_floor(),
-            tol,
-        });
+/// Whether another method might succeed after this error.
+pub(crate) fn may_give_way(error: &Error) -> bool {
+    matches!(
+        error,
+        Error::RankLimit { .. } | Error::ToleranceNotMet { .. } | Error::Breakdown(_)
+    )
+}
+
+/// A checked problem, with the methods to try.
+pub(crate) struct Job<'a> {
+    started: Instant,
+    system: System,
+    /// As given; a system at rest drops it.
+    mass: f64,
+    options: &'a Options,
+    kernels: Option<&'a Kernels>,
+    pub methods: Vec<Method>,
+}
+
+impl<'a> Job<'a> {
+    pub fn new(
+        problem: &Problem,
+        options: &'a Options,
+        kernels: Option<&'a Kernels>,
+    ) -> Result<Self> {
+        let (started, system) = (Instant::now(), System::new(problem)?);
+        options.check()?;
+        let methods = candidates(&system, options.method);
+        Ok(Self {
+            started,
+            system,
+            mass: problem.mass,
+            options,
+            kernels,
+            methods,
+        })
     }
-    let mut estimate = f64::INFINITY;
-    for &effort in efforts {
-        options.reach(0.0)?;
-        let outcome = match method {
-            Method::Fft | Method::FftBini => dense::solve(system, options, effort),
-            _ => compressed::solve(system, options, effort),
+
+    pub fn run(self) -> Result<Solution> {
+        let (system, mut warnings) = (&self.system, self.system.warnings());
+        let (method, outcome) = self.first_success(&mut warnings)?;
+        self.options.reach(1.0)?;
+        let report = Report {
+            method,
+            seconds: self.started.elapsed().as_secs_f64(),
+            tol: self.options.required_tol(),
+            error_estimate: outcome.quality.error_estimate,
+            residual: outcome.quality.residual,
+            max_abs: outcome.quality.max_abs,
+            max_rank: outcome.max_rank,
+            stored_values: outcome.values.stored(),
+            forcing_evaluations: outcome.forcing_evaluations,
+            warnings,
         };
-        match outcome {
-            Ok(outcome) if outcome.quality.error_estimate <= tol => return Ok(outcome),
-            Ok(outcome) => estimate = estimate.min(outcome.quality.error_estimate),
-            // The first miss says more than the failure of the stricter attempt.
-            Err(Error::RankLimit { .. } | Error::Breakdown(_)) if effort == Effort::Extra => {}
-            Err(error) => return Err(error),
-        }
+        let y = GridFunction {
+            grid: system.grid,
+            y0: system.y0,
+            values: outcome.values,
+        };
+        Ok(Solution {
+            y,
+            alpha: system.alpha,
+            mass: self.mass,
+            report,
+        })
     }
-    Err(Error::ToleranceNotMet {
-        method,
-        estimate,
-        tol,
-    })
+
+    /// If every method fails, the first one's error stands.
+    fn first_success(&self, warnings: &mut Vec<String>) -> Result<(Method, Outcome)> {
+        let first = self.methods[0];
+        let error = match self.by(first) {
+            Err(error) if may_give_way(&error) => error,
+            outcome => return Ok((first, outcome?)),
+        };
+        let needs_dense = matches!(
+            error,
+            Error::RankLimit {
+                what: THE_FORCING,
+                ..
+            }
+        );
+        for &method in self.methods[1..]
+            .iter()
+            .filter(|method| method.is_dense() || !needs_dense)
+        {
+            match self.by(method) {
+                Ok(outcome) => {
+                    let message = error.to_string();
+                    let cause = message.split(';').next().unwrap_or_default();
+                    warnings.push(format!("{first} gave way to {method}: {cause}"));
+                    return Ok((method, outcome));
+                }
+                Err(
+                    last @ (Error::Cancelled | Error::Overflow | Error::ForcingNotFinite { .. }),
+                ) => return Err(last),
+                Err(_) => {}
+            }
+        }
+        Err(error)
+    }
+
+    /// Solves by one method, a second time with more effort if the first misses the tolerance.
+    fn by(&self, method: Method) -> Result<Outcome> {
+        let &Self {
+            ref system,
+            options,
+            kernels,
+            ..
+        } = self;
+        // Even a method that promises nothing must not deliver a result without one right digit.
+        let tol = options.required_tol().unwrap_or(0.1);
+        let efforts: &[Effort] = if method == Method::Fft {
+            &[Effort::Usual]
+        } else {
+            &[Effort::Usual, Effort::Extra]
+        };
+        if system.error_floor() > tol {
+            return Err(Error::ToleranceTooTight {
+                floor: system.error_floor(),
+                tol,
+            });
+        }
+        let mut estimate = f64::INFINITY;
+        for &effort in efforts {
+            options.reach(0.0)?;
+            match (Attempt {
+                system,
+                options,
+                method,
+                effort,
+                kernels,
+            })
+            .solve()
+            {
+                Ok(outcome) if outcome.quality.error_estimate <= tol => return Ok(outcome),
+                Ok(outcome) => estimate = estimate.min(outcome.quality.error_estimate),
+                // The first miss says more than the failure of the stricter attempt.
+                Err(Error::RankLimit { .. } | Error::Breakdown(_)) if effort == Effort::Extra => {}
+                Err(error) => return Err(error),
+            }
+        }
+        Err(Error::ToleranceNotMet {
+            method,
+            estimate,
+            tol,
+        })
+    }
 }

@@ -14,7 +14,10 @@
 //! A solution that grows like `exp(s·k)` is computed with every vector divided by that, which
 //! leaves the convolutions as they are and keeps all the entries of one size.
 
+use std::sync::OnceLock;
+
 use crate::forcing::Form;
+use crate::symbol::{Generating, Pole};
 use crate::{Error, Forcing, Grid, Problem, Result, Weights};
 
 /// The natural logarithm of the largest double.
@@ -43,6 +46,10 @@ pub(crate) struct System {
     pub grows: bool,
     /// For how many steps the inverse alternates in sign before that dies away; at least 1.
     pub ringing: f64,
+    /// The mode of the inverse that grows, or that alternates for long enough to matter.
+    pub pole: Option<Pole>,
+    /// Making this costs more than a short dense solve, which seldom needs it.
+    generating: OnceLock<Generating>,
 }
 
 impl System {
@@ -53,6 +60,12 @@ impl System {
             y0,
             ..
         } = problem;
+        Error::require(
+            alpha > 0.0 && alpha < 1.0,
+            "alpha",
+            alpha,
+            "strictly between 0 and 1",
+        )?;
         let weights = Weights::new(alpha)?;
         let grid = Grid::new(problem.t_end, problem.steps)?;
         Error::require(mass.is_finite(), "mass", mass, "finite")?;
@@ -75,12 +88,19 @@ impl System {
         let (coupling, gain) = (stiffness / diagonal, gamma / diagonal);
 
         let steps = grid.steps() as f64;
-        let growth = growth_rate(&weights, alpha, stiffness);
+        let generating = OnceLock::new();
+        let series = || generating.get_or_init(|| Generating::new(alpha));
+        // With less damping than this the pole is beyond the reach of the series.
+        let has_pole = coupling.is_finite() && !(-1.0..=0.0).contains(&stiffness);
+        let pole = has_pole
+            .then(|| Pole::find(series(), &weights, coupling))
+            .flatten();
+        let growth = pole.map_or(0.0, |pole| pole.rate.max(0.0));
         if growth * steps > LARGEST_EXPONENT || !(coupling * gain * first_slope).is_finite() {
             return Err(Error::Overflow);
         }
         let at_nyquist = if stiffness.abs() > 1.0 {
-            diagonal.recip() - coupling * weights.generating(-1.0)
+            diagonal.recip() - coupling * series().at_nyquist()
         } else {
             1.0
         };
@@ -99,7 +119,18 @@ impl System {
             at_rest,
             grows: growth > 0.0 || (stiffness > 0.0 && stiffness < 1.0),
             ringing: at_nyquist.abs().recip().clamp(1.0, steps),
+            pole,
+            generating,
         })
+    }
+
+    pub fn generating(&self) -> &Generating {
+        self.generating.get_or_init(|| Generating::new(self.alpha))
+    }
+
+    /// Whether `y` is an unforced decay.
+    pub fn relaxes(&self) -> bool {
+        self.mass < 0.0 && matches!(self.forcing.0, Form::Constant(0.0))
     }
 
     /// The factor `exp(−s·k)` that entry `k` of every vector carries.
@@ -127,7 +158,7 @@ impl System {
         }
     }
 
-    /// About `w₀ + … + w_k`.
+    /// The sum of a row of the rule, `w₀ + … + w_k + c_(k+1)`.
     pub fn weight_sum(&self, k: u64) -> f64 {
         (self.alpha + 1.0) * (k as f64 + 1.0).powf(self.alpha)
     }
@@ -162,37 +193,4 @@ impl System {
             "mass·h^alpha/Γ(alpha + 2) is {stiffness:.2e}: {consequence}; use more steps"
         )]
     }
-}
-
-/// `−ln|x|` for the zero `x` of `1 − γm·W(x)` inside the unit circle, or 0 if there is none. It
-/// need only be right to about one part in a thousand.
-fn growth_rate(weights: &Weights, alpha: f64, stiffness: f64) -> f64 {
-    if stiffness <= 0.0 {
-        return 0.0;
-    }
-    let continuous = (stiffness * libm::tgamma(alpha + 2.0)).powf(alpha.recip());
-    if stiffness < 1.0 && continuous < 0.01 {
-        return continuous;
-    }
-    // W rises from W(−1) through W(0) = 1 to infinity.
-    let is_beyond = |x: f64| stiffness * weights.generating(x) > 1.0;
-    let (mut low, mut high) = if stiffness < 1.0 {
-        (0.0, 0.995)
-    } else {
-        (-1.0, 0.0)
-    };
-    if is_beyond(low) {
-        return 0.0;
-    }
-    while high - low
-        > 1e-4 * f64::min((high + low).abs() / 2.0, 1.0 - (high + low).abs() / 2.0) + 1e-16
-    {
-        let middle = (low + high) / 2.0;
-        if is_beyond(middle) {
-            high = middle
-        } else {
-            low = middle
-        }
-    }
-    -((low + high) / 2.0).abs().ln()
 }

@@ -2,6 +2,7 @@
 
 use qvolt_tt::{Approximation, Cross, Entrywise, Qtt};
 
+use crate::error::THE_FORCING;
 use crate::forcing::Form;
 use crate::system::System;
 use crate::{Error, Result};
@@ -72,7 +73,7 @@ pub(super) fn sample(system: &System, bits: u32, tol: Entrywise, seed: u64) -> R
         }),
         Err(qvolt_tt::Error::NotFinite { index, .. }) => Err(first_fault(system, index[0] + 1)),
         Err(qvolt_tt::Error::RankLimit { limit, .. }) => Err(Error::RankLimit {
-            what: "the forcing",
+            what: THE_FORCING,
             limit,
         }),
         Err(other) => Err(Error::Breakdown(format!(

@@ -1,11 +1,14 @@
 //! The resolvent kernel `K` as a QTT vector.
 
+use std::sync::Arc;
+
 use qvolt_tt::{Entrywise, Inversion, Qtt};
 
 use super::Precision;
-use crate::solve::Effort;
+use crate::attempt::Attempt;
+use crate::symbol::{Expansion, Sequence};
 use crate::system::System;
-use crate::{Options, Result};
+use crate::{Error, Method, Result};
 
 /// Known vectors are this much more accurate than the roundings, which would otherwise spend ranks
 /// on their errors.
@@ -21,13 +24,38 @@ pub(super) fn weights(
     Ok(Qtt::interpolate(precision.bits, f, tol)?.times_exponential(-system.rate)?)
 }
 
-/// `K`, from the inverse of the system's matrix.
-pub(super) fn resolvent(
+/// A damped sequence, from its generating function.
+pub(super) fn expand(
     system: &System,
     precision: &Precision,
-    options: &Options,
-    effort: Effort,
-) -> Result<Qtt<f64>> {
+    sequence: Sequence,
+) -> Result<Expansion> {
+    let tol = Entrywise::graded(precision.rounding).max_rank(precision.max_rank);
+    sequence.expand(system, precision.bits, tol)
+}
+
+/// `K`, by the method of the attempt.
+pub(super) fn resolvent(attempt: &Attempt<'_>, precision: &Precision) -> Result<Arc<Qtt<f64>>> {
+    let make = || match attempt.method {
+        Method::QttSymbol => Ok(expand(attempt.system, precision, Sequence::Kernel)?.values),
+        _ => invert(attempt, precision),
+    };
+    match attempt.kernel(make) {
+        Err(Error::Overflow) if !attempt.system.grows => {
+            Err(Error::Breakdown("the inversion lost all its digits".into()))
+        }
+        kernel => kernel,
+    }
+}
+
+/// `K`, from the inverse of the system's matrix.
+fn invert(attempt: &Attempt<'_>, precision: &Precision) -> Result<Qtt<f64>> {
+    let &Attempt {
+        system,
+        options,
+        effort,
+        ..
+    } = attempt;
     if system.is_uncoupled() {
         return weights(system, precision, |p| {
             if p == 0.0 {
@@ -54,7 +82,7 @@ pub(super) fn resolvent(
             .progress(&progress)
     };
     let settings = inversion(precision.rounding);
-    let inverse = if options.method.is_bini() {
+    let inverse = if attempt.method.is_bini() {
         // Bini's method magnifies its rounding errors, whatever the tolerance.
         let rough = column.toeplitz_inverse_bini(&inversion(precision.rounding.min(1e-13)))?;
         (0..effort.newton_steps()).try_fold(rough, |inverse, _| {

@@ -1,16 +1,21 @@
 //! The solve in the QTT format.
 
+mod check;
+mod direct;
 mod forcing;
 mod kernel;
 
 use qvolt_tt::{Entrywise, Qtt, Span};
 
+use self::check::{Solved, forcing_bound, residual, twin_difference};
 use self::forcing::Sampled;
-use crate::check::{Quality, Row, assess, probes, worse};
+use crate::attempt::{Attempt, Effort, Outcome};
+use crate::check::{probes, worse};
+use crate::forcing::Form;
 use crate::function::Values;
-use crate::solve::{Effort, Outcome};
+use crate::symbol::Sequence;
 use crate::system::System;
-use crate::{Error, Options, Result};
+use crate::{Error, Method, Result};
 
 /// The roundings are this much finer than the tolerance: there are many, and their errors add up.
 const MARGIN: f64 = 1000.0;
@@ -27,28 +32,65 @@ struct Precision {
     max_rank: usize,
 }
 
-pub(crate) fn solve(system: &System, options: &Options, effort: Effort) -> Result<Outcome> {
-    let margin = if effort == Effort::Extra {
-        MARGIN * RETRY
-    } else {
-        MARGIN
-    };
-    let precision = &Precision {
-        bits: system.grid.bits(),
-        rounding: options.working_tol().min(1e-3) / margin / system.sensitivity(),
-        max_rank: options.max_rank,
-    };
+impl Precision {
+    fn of(attempt: &Attempt<'_>) -> Self {
+        let &Attempt {
+            system,
+            options,
+            effort,
+            ..
+        } = attempt;
+        let margin = if effort == Effort::Extra {
+            MARGIN * RETRY
+        } else {
+            MARGIN
+        };
+        Self {
+            bits: system.grid.bits(),
+            rounding: options.working_tol().min(1e-3) / margin / system.sensitivity(),
+            max_rank: options.max_rank,
+        }
+    }
+}
+
+pub(crate) fn prepare(attempt: &Attempt<'_>) -> Result<()> {
+    kernel::resolvent(attempt, &Precision::of(attempt)).map(drop)
+}
+
+pub(crate) fn solve(attempt: &Attempt<'_>) -> Result<Outcome> {
+    let precision = &Precision::of(attempt);
+    match attempt.system.forcing.0 {
+        Form::Constant(value) if attempt.method == Method::QttSymbol => {
+            direct::solve(attempt, precision, value)
+        }
+        _ => by_convolution(attempt, precision),
+    }
+}
+
+/// The damped constant.
+fn constant(system: &System, precision: &Precision, value: f64) -> Result<Qtt<f64>> {
+    Ok(Qtt::constant(precision.bits, value)?.times_exponential(-system.rate)?)
+}
+
+/// `y`, from a damped vector that lacks `offset`.
+fn restore(system: &System, damped: &Qtt<f64>, offset: f64) -> Result<Qtt<f64>> {
+    let steps = system.grid.steps();
+    let y = damped.restrict(..steps).times_exponential(system.rate)?;
+    if offset == 0.0 {
+        return Ok(y);
+    }
+    Ok(y.add(&Qtt::constant(y.bits(), offset)?.restrict(..steps))?)
+}
+
+fn by_convolution(attempt: &Attempt<'_>, precision: &Precision) -> Result<Outcome> {
+    let &Attempt {
+        system, options, ..
+    } = attempt;
     let mut forcing = sample_forcing(system, precision, options.working_tol(), 0)?;
     options.reach(0.1)?;
-    let kernel = match kernel::resolvent(system, precision, options, effort) {
-        Err(Error::Overflow) if !system.grows => {
-            Err(Error::Breakdown("the inversion lost all its digits".into()))
-        }
-        kernel => kernel,
-    }?;
-    let constant =
-        Qtt::constant(precision.bits, system.mass * system.y0)?.times_exponential(-system.rate)?;
-    let drive = forcing.values.add(&constant)?.scale(system.gain)?;
+    let kernel = kernel::resolvent(attempt, precision)?;
+    let at_y0 = constant(system, precision, system.mass * system.y0)?;
+    let drive = forcing.values.add(&at_y0)?.scale(system.gain)?;
 
     let steps = system.grid.steps();
     let mut probes = probes(steps);
@@ -57,25 +99,21 @@ pub(crate) fn solve(system: &System, options: &Options, effort: Effort) -> Resul
         .iter()
         .step_by(forcing.features.len().div_ceil(MOST_FEATURES).max(1));
     probes.extend(features.filter(|&&k| k < steps));
-    let response = respond(system, precision, &kernel, &drive, &probes)?;
+    let terms = match attempt.method {
+        Method::QttSymbol => Terms::by_symbol(system, precision, &forcing.values)?,
+        _ => Terms::by_weights(system, precision, &drive)?,
+    };
+    let response = respond(system, precision, &kernel, terms, &probes)?;
     options.reach(0.9)?;
 
-    let y0 = Qtt::constant(precision.bits, system.y0)?.restrict(..steps);
-    let y = response
-        .u
-        .restrict(..steps)
-        .times_exponential(system.rate)?
-        .add(&y0)?;
+    let y = restore(system, &response.u, system.y0)?;
     let max_abs = y.peak()?.1.abs().max(response.max_abs);
-    let mut quality = check(
-        system,
-        precision,
-        &kernel,
-        &drive,
-        &response.u,
-        &probes,
-        max_abs,
-    )?;
+    let solved = Solved {
+        kernel: Some(&kernel),
+        slopes: &response.u.scale(system.coupling)?.add(&drive)?,
+        unknowns: response.at_probes,
+    };
+    let mut quality = residual(system, precision, solved, &probes, max_abs)?;
     if max_abs > 0.0 {
         let allowed = options.working_tol() * max_abs;
         let mut from_forcing = forcing_bound(system, &kernel, &forcing)?;
@@ -87,7 +125,7 @@ pub(crate) fn solve(system: &System, options: &Options, effort: Effort) -> Resul
         quality.error_estimate =
             worse(quality.error_estimate, response.error / max_abs) + from_forcing / max_abs;
     }
-    let max_rank = [&kernel, &forcing.values, &y]
+    let max_rank = [&*kernel, &forcing.values, &y]
         .map(Qtt::max_rank)
         .into_iter()
         .max();
@@ -115,9 +153,45 @@ fn sample_forcing(system: &System, precision: &Precision, tol: f64, seed: u64) -
     }
 }
 
+/// The vectors in `u = local + K ∗ source`.
+struct Terms {
+    local: Qtt<f64>,
+    source: Qtt<f64>,
+}
+
+impl Terms {
+    fn by_weights(system: &System, precision: &Precision, drive: &Qtt<f64>) -> Result<Self> {
+        let (mut local, mut source) = (drive.clone(), drive.scale(system.diagonal.recip())?);
+        if system.first_drive != 0.0 {
+            let start = kernel::weights(system, precision, |k| system.weights.start_at(k + 1.0))?
+                .scale(system.first_drive)?;
+            local = local.add(&start)?;
+            source = source.add(&start.scale(system.coupling)?)?;
+        }
+        Ok(Self { local, source })
+    }
+
+    /// The response to `y₀` and `f(0)` is known, which keeps the ranks of the source low.
+    fn by_symbol(system: &System, precision: &Precision, forcing: &Qtt<f64>) -> Result<Self> {
+        let mut local = forcing.scale(system.gain)?;
+        let source = local.scale(system.diagonal.recip())?;
+        let (constant, first) = (
+            system.drive(0.0),
+            system.gain * system.forcing.at(&system.grid, 0)?,
+        );
+        if constant != 0.0 || first != 0.0 {
+            local = local.add(
+                &kernel::expand(system, precision, Sequence::Response { constant, first })?.values,
+            )?;
+        }
+        Ok(Self { local, source })
+    }
+}
+
 /// The damped `u`, with what exact entries of the same formula say about it.
 struct Response {
     u: Qtt<f64>,
+    at_probes: Vec<f64>,
     /// The largest `|y|` at the probes.
     max_abs: f64,
     /// The largest error in `y` at the probes that came from rounding `u`.
@@ -128,18 +202,10 @@ fn respond(
     system: &System,
     precision: &Precision,
     kernel: &Qtt<f64>,
-    drive: &Qtt<f64>,
+    Terms { local, source }: Terms,
     probes: &[u64],
 ) -> Result<Response> {
     let graded = |tol: f64| Entrywise::graded(tol).max_rank(precision.max_rank);
-    let (mut local, mut source) = (drive.clone(), drive.scale(system.diagonal.recip())?);
-    if system.first_drive != 0.0 {
-        let start = kernel::weights(system, precision, |k| system.weights.start_at(k + 1.0))?
-            .scale(system.first_drive)?;
-        local = local.add(&start)?;
-        source = source.add(&start.scale(system.coupling)?)?;
-    }
-
     let exact = kernel
         .convolve_at(&source, probes)?
         .into_iter()
@@ -160,82 +226,16 @@ fn respond(
     let tol = |rounding: f64| graded(rounding).or_absolute(rounding * size);
     let history = kernel.convolve(&source, Span::Causal, tol(precision.rounding))?;
     let u = history.add(&local)?.round(tol(4.0 * precision.rounding))?;
-    let errors = u
-        .entries(probes)?
-        .into_iter()
+    let at_probes = u.entries(probes)?;
+    let errors = at_probes
+        .iter()
         .zip(exact)
         .map(|(found, exact)| (found - exact).abs());
     let error = errors.zip(probes).map(undamped).fold(0.0, worse);
-    Ok(Response { u, max_abs, error })
-}
-
-fn check(
-    system: &System,
-    precision: &Precision,
-    kernel: &Qtt<f64>,
-    drive: &Qtt<f64>,
-    u: &Qtt<f64>,
-    probes: &[u64],
-    max_abs: f64,
-) -> Result<Quality> {
-    let lags = kernel::weights(system, precision, |p| system.weights.lag_at(p))?;
-    let histories = lags.convolve_at(&u.scale(system.coupling)?.add(drive)?, probes)?;
-    let rows = probes.iter().zip(u.entries(probes)?).zip(histories);
-    let rows = rows.map(|((&index, unknown), history)| Row {
-        index,
-        unknown,
-        history,
-    });
-    Ok(assess(
-        system,
-        rows,
-        kernel_mass(system, kernel, system.grid.steps())?,
+    Ok(Response {
+        u,
+        at_probes,
         max_abs,
-    ))
-}
-
-/// About the sum of the moduli of the first `count` entries of the kernel.
-fn kernel_mass(system: &System, kernel: &Qtt<f64>, count: u64) -> Result<f64> {
-    let leading = kernel.restrict(..count);
-    if system.grows && system.diagonal < 0.0 {
-        // It alternates in sign without decaying.
-        return Ok(leading.norm()? * (count as f64).sqrt());
-    }
-    Ok(leading.sum()?.abs() * system.ringing)
-}
-
-/// The most that the errors of the forcing can do to `y`: all of one sign, and all just before it.
-fn forcing_bound(system: &System, kernel: &Qtt<f64>, forcing: &Sampled) -> Result<f64> {
-    if forcing.max_error == 0.0 {
-        return Ok(0.0);
-    }
-    let steps = system.grid.steps() as f64;
-    let width = if system.grows {
-        steps
-    } else {
-        steps * forcing.mean_error / forcing.max_error
-    };
-    let history = kernel_mass(system, kernel, width.min(steps) as u64 + 1)? / system.diagonal.abs();
-    Ok(forcing.max_error * system.gain.abs() * (1.0 + history) / system.damping(steps - 1.0))
-}
-
-/// What the errors of the forcing really do to `y`, judged by a second approximation from other
-/// samples. Errors that oscillate do far less than the bound allows.
-fn twin_difference(
-    system: &System,
-    precision: &Precision,
-    kernel: &Qtt<f64>,
-    forcing: &Sampled,
-    twin: &Sampled,
-    allowed: f64,
-) -> Result<f64> {
-    let steps = system.grid.steps();
-    let damping = system.damping(steps as f64 - 1.0);
-    let drive = forcing.values.sub(&twin.values)?.scale(system.gain)?;
-    let tol = Entrywise::relative(0.1)
-        .or_absolute(allowed * damping / 10.0)
-        .max_rank(precision.max_rank);
-    let history = kernel.convolve(&drive.scale(system.diagonal.recip())?, Span::Causal, tol)?;
-    let (_, peak) = history.add(&drive)?.restrict(..steps).peak()?;
-    Ok(2.0 * peak.abs() / damping)
+        error,
+    })
 }

@@ -1,6 +1,7 @@
 //! Cross approximation: a train from a few entries of a tensor that is given as a function.
 
 mod oracle;
+mod panels;
 mod rounds;
 mod scan;
 mod tensor;

@@ -35,6 +35,10 @@ pub(super) trait Domain<P, T> {
     fn noise(&self, level: usize, start: &P) -> f64;
     /// The tolerance for the next sweep.
     fn tolerance(&self) -> Entrywise;
+    /// Points that must be pivots, found from the starts of the segments kept at each level.
+    fn hidden_features(&mut self, _: &mut Oracle<'_, P, T>, _kept: &[Vec<P>]) -> Result<Vec<P>> {
+        Ok(Vec::new())
+    }
     /// Looks for errors, at last on points that the train was not built from.
     fn check(
         &mut self,
@@ -81,6 +85,7 @@ pub(super) fn approximate<P: Point, T: Scalar>(
     mut pivots: Vec<P>,
     seed: u64,
 ) -> Result<Approximation<TensorTrain<T>, P>> {
+    tidy(&mut pivots);
     let modes = domain.modes();
     let mut rng = SmallRng::seed_from_u64(seed);
     let (mut fewest, mut tightening) = (FEWEST_OFFSETS, 1.0);
@@ -102,11 +107,21 @@ pub(super) fn approximate<P: Point, T: Scalar>(
             fewest,
             rng: &mut rng,
             starts,
+            kept: Vec::new(),
         };
         let Swept::Done(cores, _) = sweep(&mut sampled, modes.len(), &tol)? else {
             fewest *= 2;
             continue;
         };
+        let mut kept = sampled.kept;
+        kept.push(Vec::new());
+        kept.reverse();
+        let known = pivots.len();
+        pivots.extend(domain.hidden_features(oracle, &kept)?);
+        tidy(&mut pivots);
+        if pivots.len() > known {
+            continue;
+        }
         let ranks: usize = cores.iter().map(|core| core.left).sum();
         let train = TensorTrain { cores };
         let Verdict {
@@ -155,9 +170,13 @@ pub(super) fn approximate<P: Point, T: Scalar>(
             .enumerate()
             .filter(|(i, _)| *i < wanted / 2 || i % stride == 0);
         pivots.extend(taken.map(|(_, (_, point))| point));
-        pivots.sort_unstable();
-        pivots.dedup();
+        tidy(&mut pivots);
     }
+}
+
+fn tidy<P: Point>(pivots: &mut Vec<P>) {
+    pivots.sort_unstable();
+    pivots.dedup();
 }
 
 /// Segments known by their values at a few offsets.
@@ -169,6 +188,8 @@ struct Sampled<'a, 'f, P, T> {
     fewest: usize,
     rng: &'a mut SmallRng,
     starts: Vec<P>,
+    /// The starts kept at each level so far.
+    kept: Vec<Vec<P>>,
 }
 
 impl<P: Point, T: Scalar> Segments<T> for Sampled<'_, '_, P, T> {
@@ -202,5 +223,6 @@ impl<P: Point, T: Scalar> Segments<T> for Sampled<'_, '_, P, T> {
 
     fn keep(&mut self, rows: &[usize]) {
         self.starts = rows.iter().map(|&row| self.starts[row].clone()).collect();
+        self.kept.push(self.starts.clone());
     }
 }

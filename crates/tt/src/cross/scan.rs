@@ -3,43 +3,64 @@
 //! The vector is cut into panels and sampled at Chebyshev nodes. A panel that no polynomial fits is
 //! halved, again and again, which homes in on jumps, kinks and pulses. The samples then serve as
 //! the points on which every train is checked.
-
-use std::f64::consts::PI;
+//!
+//! A sweep must sample both sides of every jump. It would otherwise take two jumps that fall
+//! between the same samples for one, and their difference could turn up in any smooth segment.
 
 use super::oracle::Oracle;
+use super::panels::{Layer, NODES, abscissa_noise, brackets, misfits, worst};
 use super::rounds::Verdict;
-use crate::compress::{NOISE, Plain, Source, gather, largest, norm, orthonormalise, states};
+use crate::compress::{NOISE, Plain, Source, gather, largest, norm, states};
 use crate::matrix::Matrix;
 use crate::train::Core;
 use crate::{Entrywise, Result, Scalar};
 
-const NODES: usize = 32;
-/// The number of polynomials fitted to a panel.
-const FITTED: usize = 16;
 /// At least `2^PANEL_BITS` panels cover the vector. The widest gap between nodes is 1/20 of a panel.
 const PANEL_BITS: u32 = 10;
 /// The most panels of one size that are halved, apart from those with a breakpoint.
-const MOST_HALVED: usize = 256;
-/// The most features that become pivots from the start.
-const MOST_FEATURES: usize = 48;
+const MOST_HALVED: usize = 4096;
+/// With more rough panels than that, only so many of the roughest are followed from then on.
+const MOST_FOLLOWED: usize = 256;
+/// A rough panel holds a feature of its own if so many of its ancestors had a smooth sibling.
+const ISOLATED: usize = 3;
+/// The most other rough places that become pivots from the start.
+const MOST_RIPPLES: usize = 48;
 /// Anything larger than this fraction of the function is not called noise.
 const LOUDEST_NOISE: f64 = 1e-9;
 
-/// The panels of one size.
-struct Layer<T> {
-    level: usize,
-    offsets: Vec<u64>,
-    numbers: Vec<u64>,
-    /// One column for each panel.
-    values: Matrix<T>,
-    /// Whether each panel was left whole.
-    is_leaf: Vec<bool>,
+/// A panel that no polynomial fits.
+struct Rough {
+    /// Its place in its layer.
+    place: usize,
+    number: u64,
+    worst_node: u64,
+    misfit: f64,
+    hinted: bool,
+    /// How many of it and its ancestors had a smooth sibling.
+    isolation: usize,
+}
+
+/// What halving some panels found.
+struct Survey<T> {
+    layers: Vec<Layer<T>>,
+    /// The start and the noise of each leaf.
+    leaves: Vec<(u64, f64)>,
+    /// The entries on both sides of each isolated feature.
+    features: Vec<u64>,
+    /// The misfit and the worst node of each other panel whose halves were smooth.
+    ripples: Vec<(f64, u64)>,
+    /// The level and the start of each panel that was left rough, by falling level.
+    abandoned: Vec<(usize, u64)>,
 }
 
 pub(super) struct Scan<T> {
     layers: Vec<Layer<T>>,
     tol: Entrywise,
     len: u64,
+    /// The level of a panel whose entries are all sampled.
+    finest: usize,
+    /// If panels were left rough, a level at which the oscillation in them is smooth.
+    resolving: Option<usize>,
     /// The start and the noise of each leaf, in order.
     leaves: Vec<(u64, f64)>,
     /// The largest modulus in each dyadic block.
@@ -57,83 +78,6 @@ fn block(index: u64) -> usize {
     (u64::BITS - index.leading_zeros()) as usize
 }
 
-/// `count` distinct offsets in `0..2^level` that crowd towards both ends and include them.
-/// `jitter` moves each by a fraction of the gap to the next.
-pub(super) fn chebyshev_offsets(
-    level: usize,
-    count: usize,
-    mut jitter: impl FnMut() -> f64,
-) -> Vec<u64> {
-    let last = (1u64 << level) - 1;
-    if last < count as u64 {
-        return (0..=last).collect();
-    }
-    let room = last - (count as u64 - 1);
-    let offset = |i: usize| {
-        let place = if i == 0 || i == count - 1 {
-            i as f64
-        } else {
-            i as f64 + jitter()
-        };
-        let x = (PI / 2.0 * place / (count - 1) as f64).sin().powi(2);
-        i as u64
-            + if i == count - 1 {
-                room
-            } else {
-                ((x * room as f64) as u64).min(room)
-            }
-    };
-    (0..count).map(offset).collect()
-}
-
-/// What is left of each column after the best polynomial fit.
-fn misfits<T: Scalar>(offsets: &[u64], values: &Matrix<T>) -> Matrix<T> {
-    let span = offsets[offsets.len() - 1] as f64;
-    let mut basis = Matrix::zeros(offsets.len(), FITTED);
-    for (i, &offset) in offsets.iter().enumerate() {
-        let x = 2.0 * offset as f64 / span - 1.0;
-        let (mut previous, mut current) = (x, 1.0);
-        for j in 0..FITTED {
-            basis[(i, j)] = current;
-            (previous, current) = (current, 2.0 * x * current - previous);
-        }
-    }
-    orthonormalise(&mut basis);
-    let basis = Matrix::from_fn(basis.rows, FITTED, |i, j| T::from(basis[(i, j)]));
-    let mut coefficients = basis.view().t().times(values.view());
-    coefficients.data.iter_mut().for_each(|x| *x = -*x);
-    let mut misfits = values.clone();
-    T::add_product(&mut misfits.data, basis.view(), coefficients.view());
-    misfits
-}
-
-/// How much a panel's values change when the index is off by a rounding error. A function of
-/// `t = k·h` cannot be more accurate than that. The median slope ignores a jump.
-fn abscissa_noise<T: Scalar>(start: u64, offsets: &[u64], values: &[T]) -> f64 {
-    let mut slopes = [0.0; NODES];
-    let slopes = &mut slopes[..offsets.len() - 1];
-    for ((slope, x), y) in slopes
-        .iter_mut()
-        .zip(offsets.windows(2))
-        .zip(values.windows(2))
-    {
-        *slope = (y[1] - y[0]).modulus() / (x[1] - x[0]) as f64;
-    }
-    let median = *slopes
-        .select_nth_unstable_by(slopes.len() / 2, f64::total_cmp)
-        .1;
-    2.0 * f64::EPSILON * (start + offsets[offsets.len() - 1]) as f64 * median
-}
-
-fn worst<T: Scalar>(values: &[T]) -> (usize, f64) {
-    let mut moduli = [0.0; NODES];
-    moduli
-        .iter_mut()
-        .zip(values)
-        .for_each(|(modulus, x)| *modulus = x.modulus());
-    largest(&moduli)
-}
-
 impl<T: Scalar> Scan<T> {
     pub fn new(
         oracle: &mut Oracle<'_, u64, T>,
@@ -149,115 +93,190 @@ impl<T: Scalar> Scan<T> {
             layers: Vec::new(),
             tol,
             len,
+            finest,
+            resolving: None,
             leaves: Vec::new(),
             sizes,
             noises,
             size: 0.0,
             features: Vec::new(),
         };
-        let mut numbers: Vec<u64> = (0..1 << (bits - coarsest)).collect();
-        // The worst node of each panel that was halved last, with its misfit.
-        let mut halved: Vec<(u64, f64)> = Vec::new();
-        let (mut features, mut abandoned) = (Vec::new(), Vec::new());
-
-        for level in (finest..=coarsest).rev() {
-            if numbers.is_empty() {
-                break;
-            }
-            let mut layer = scan.sample(oracle, level, numbers)?;
-            let misfits = (level > finest).then(|| misfits(&layer.offsets, &layer.values));
-            let (mut rough, mut noises) = (Vec::new(), Vec::new());
-            for (p, &number) in layer.numbers.iter().enumerate() {
-                let (start, values) = (number << level, layer.values.col(p));
-                let last = start + ((1 << level) - 1);
-                let noise = abscissa_noise(start, &layer.offsets, values)
-                    .min(LOUDEST_NOISE * scan.sizes[block(last)]);
-                noises.push(noise);
-                let Some(misfits) = &misfits else { continue };
-                let (node, misfit) = worst(misfits.col(p));
-                let hinted = breakpoints
-                    .get(breakpoints.partition_point(|&b| b < start))
-                    .is_some_and(|&b| b <= last + 1);
-                if hinted
-                    || misfit
-                        > scan
-                            .allowed(last)
-                            .max(4.0 * (noise + NOISE * worst(values).1))
-                {
-                    rough.push((p, start + layer.offsets[node], misfit, hinted));
-                }
-            }
-            rough.sort_by(|a, b| b.3.cmp(&a.3).then(b.2.total_cmp(&a.2)));
-            let hinted = rough.iter().filter(|panel| panel.3).count();
-            let left_rough = rough.drain(rough.len().min(hinted + MOST_HALVED)..);
-            abandoned.extend(left_rough.map(|panel| layer.numbers[panel.0] << level));
-            rough.sort_by_key(|panel| panel.0);
-            rough
-                .iter()
-                .for_each(|panel| layer.is_leaf[panel.0] = false);
-
-            let ends_here = |(index, _): &(u64, f64)| {
-                !rough
-                    .iter()
-                    .any(|panel| panel.1 >> (level + 1) == index >> (level + 1))
-            };
-            features.extend(halved.into_iter().filter(ends_here));
-            halved = rough.iter().map(|panel| (panel.1, panel.2)).collect();
-            numbers = rough
-                .iter()
-                .flat_map(|panel| [0, 1].map(|half| 2 * layer.numbers[panel.0] + half))
-                .collect();
-            let leaves = (0..noises.len()).filter(|&p| layer.is_leaf[p]);
-            scan.leaves
-                .extend(leaves.map(|p| (layer.numbers[p] << level, noises[p])));
-            scan.layers.push(layer);
-        }
-
-        features.sort_by(|a, b| b.1.total_cmp(&a.1));
-        scan.features = features
-            .iter()
-            .take(MOST_FEATURES)
-            .map(|feature| feature.0)
-            .collect();
-        scan.settle_noise(&abandoned, bits);
+        let numbers = (0..1 << (bits - coarsest)).collect();
+        let mut survey = scan.survey(oracle, coarsest, numbers, breakpoints)?;
+        survey.ripples.sort_by(|a, b| b.0.total_cmp(&a.0));
+        let ripples = survey.ripples.iter().take(MOST_RIPPLES);
+        survey.features.extend(ripples.map(|ripple| ripple.1));
+        let resolving = survey
+            .abandoned
+            .last()
+            .map(|panel| panel.0.saturating_sub(2));
+        scan.resolving = resolving.filter(|&level| level > finest);
+        (scan.layers, scan.leaves, scan.features) = (survey.layers, survey.leaves, survey.features);
+        scan.settle_noise(&survey.abandoned, bits);
         Ok(scan)
     }
 
-    fn sample(
+    /// The features that an oscillation hid from the scan. A sweep keeps the segments that hold
+    /// them, and `kept` has the starts of those at each level.
+    pub fn hidden_features(
         &mut self,
         oracle: &mut Oracle<'_, u64, T>,
-        level: usize,
-        numbers: Vec<u64>,
-    ) -> Result<Layer<T>> {
-        // The jitter keeps a period that divides the panel from looking like a constant.
-        let mut phase: f64 = 0.0;
-        let offsets = chebyshev_offsets(level, NODES, || {
-            phase = (phase + 0.618_033_988_749_895).fract();
-            0.01 * phase
-        });
-        let (rows, cols) = (offsets.len(), numbers.len());
-        let points = (0..rows * cols).map(|k| (numbers[k / rows] << level) + offsets[k % rows]);
-        let values = Matrix::new(rows, cols, oracle.values(points.clone())?);
-        for (index, value) in points.zip(&values.data) {
-            let size = &mut self.sizes[block(index)];
-            *size = size.max(value.modulus());
+        kept: &[Vec<u64>],
+    ) -> Result<Vec<u64>> {
+        let Some(level) = self.resolving else {
+            return Ok(Vec::new());
+        };
+        let mut numbers: Vec<u64> = kept[level].iter().map(|start| start >> level).collect();
+        numbers.sort_unstable();
+        Ok(self.survey(oracle, level, numbers, &[])?.features)
+    }
+
+    /// Halves the rough ones among some panels until all are smooth or sampled in full.
+    fn survey(
+        &mut self,
+        oracle: &mut Oracle<'_, u64, T>,
+        coarsest: usize,
+        mut numbers: Vec<u64>,
+        breakpoints: &[u64],
+    ) -> Result<Survey<T>> {
+        let mut survey = Survey {
+            layers: Vec::new(),
+            leaves: Vec::new(),
+            features: Vec::new(),
+            ripples: Vec::new(),
+            abandoned: Vec::new(),
+        };
+        // Panels `2i` and `2i + 1` of a layer are the halves of `parents[i]`.
+        let mut parents: Vec<Rough> = Vec::new();
+        for level in (self.finest..=coarsest).rev() {
+            let mut layer = Layer::sample(oracle, level, numbers)?;
+            let noises = self.measure(&layer);
+            let mut rough = self.rough_panels(&layer, &noises, breakpoints);
+            let mut is_rough = vec![false; layer.numbers.len() + 1];
+            rough.iter().for_each(|panel| is_rough[panel.place] = true);
+            for panel in &mut rough {
+                let inherited = parents
+                    .get(panel.place / 2)
+                    .map_or(0, |parent| parent.isolation);
+                panel.isolation = inherited + usize::from(!is_rough[panel.place ^ 1]);
+            }
+
+            let ended = |parent: &&Rough| {
+                let place = layer
+                    .numbers
+                    .partition_point(|&number| number < 2 * parent.number);
+                !is_rough[place] && !is_rough[place + 1]
+            };
+            for parent in parents.iter().filter(ended) {
+                if parent.hinted || parent.isolation >= ISOLATED.min(coarsest - level) {
+                    survey.features.extend(self.locate(parent, &layer));
+                } else {
+                    survey.ripples.push((parent.misfit, parent.worst_node));
+                }
+            }
+
+            let most = if survey.abandoned.is_empty() {
+                MOST_HALVED
+            } else {
+                MOST_FOLLOWED
+            };
+            let hinted = rough.iter().filter(|panel| panel.hinted).count();
+            if rough.len() > hinted + most {
+                rough.sort_by(|a, b| b.hinted.cmp(&a.hinted).then(b.misfit.total_cmp(&a.misfit)));
+                let left_rough = rough.drain(hinted + MOST_FOLLOWED..);
+                survey
+                    .abandoned
+                    .extend(left_rough.map(|panel| (level, panel.number << level)));
+                rough.sort_by_key(|panel| panel.place);
+            }
+            rough
+                .iter()
+                .for_each(|panel| layer.is_leaf[panel.place] = false);
+            let leaves = (0..noises.len()).filter(|&p| layer.is_leaf[p]);
+            survey
+                .leaves
+                .extend(leaves.map(|p| (layer.numbers[p] << level, noises[p])));
+            survey.layers.push(layer);
+            if rough.is_empty() {
+                break;
+            }
+            numbers = rough
+                .iter()
+                .flat_map(|panel| [0, 1].map(|half| 2 * panel.number + half))
+                .collect();
+            parents = rough;
         }
-        let share = ((level as f64).exp2() / rows as f64 / self.len as f64).sqrt();
-        self.size = self.size.max(share * norm(&values.data));
-        Ok(Layer {
-            level,
-            offsets,
-            is_leaf: vec![true; cols],
-            numbers,
-            values,
-        })
+        Ok(survey)
+    }
+
+    /// Takes the sizes of a layer into account, and returns the noise of each panel.
+    fn measure(&mut self, layer: &Layer<T>) -> Vec<f64> {
+        let last = (1 << layer.level) - 1;
+        let panels = || {
+            let starts = layer.numbers.iter().map(|number| number << layer.level);
+            starts.zip(layer.values.data.chunks_exact(layer.offsets.len()))
+        };
+        for (start, values) in panels() {
+            for (offset, value) in layer.offsets.iter().zip(values) {
+                let size = &mut self.sizes[block(start + offset)];
+                *size = size.max(value.modulus());
+            }
+        }
+        let share = (layer.level as f64).exp2() / layer.offsets.len() as f64 / self.len as f64;
+        self.size = self.size.max(share.sqrt() * norm(&layer.values.data));
+        let noise = |(start, values)| {
+            abscissa_noise(start, &layer.offsets, values)
+                .min(LOUDEST_NOISE * self.sizes[block(start + last)])
+        };
+        panels().map(noise).collect()
+    }
+
+    fn rough_panels(&self, layer: &Layer<T>, noises: &[f64], breakpoints: &[u64]) -> Vec<Rough> {
+        if layer.level == self.finest {
+            return Vec::new();
+        }
+        let misfits = misfits(&layer.offsets, &layer.values);
+        let judge = |(place, &number): (usize, &u64)| {
+            let (start, end) = (number << layer.level, (number + 1) << layer.level);
+            let (node, misfit) = worst(misfits.col(place));
+            let next = breakpoints.get(breakpoints.partition_point(|&b| b < start));
+            let hinted = next.is_some_and(|&b| b <= end);
+            let noise = noises[place] + NOISE * worst(layer.values.col(place)).1;
+            (hinted || misfit > self.allowed(end - 1).max(4.0 * noise)).then_some(Rough {
+                place,
+                number,
+                worst_node: start + layer.offsets[node],
+                misfit,
+                hinted,
+                isolation: 0,
+            })
+        };
+        layer.numbers.iter().enumerate().filter_map(judge).collect()
+    }
+
+    /// The entries that pin down the feature of a panel whose halves, in `layer`, are not halved.
+    fn locate(&self, panel: &Rough, layer: &Layer<T>) -> Vec<u64> {
+        let start = panel.number << (layer.level + 1);
+        if layer.level > self.finest {
+            // It has faded below the tolerance, or lies right between the halves.
+            let middle = start + (1 << layer.level);
+            return vec![panel.worst_node, middle - 1, middle];
+        }
+        let place = layer
+            .numbers
+            .partition_point(|&number| number < 2 * panel.number);
+        let values = &layer.values.data[place * NODES..][..2 * NODES];
+        let threshold = self
+            .allowed(start + NODES as u64)
+            .max(16.0 * NOISE * worst(&values[..NODES]).1);
+        [brackets(start, values, threshold), vec![panel.worst_node]].concat()
     }
 
     /// Panels that were left rough hide their slopes, so they take the largest noise of the rest.
-    fn settle_noise(&mut self, abandoned: &[u64], bits: usize) {
+    fn settle_noise(&mut self, abandoned: &[(usize, u64)], bits: usize) {
         self.leaves.sort_by_key(|leaf| leaf.0);
         let loudest = self.leaves.iter().map(|leaf| leaf.1).fold(0.0, f64::max);
-        for start in abandoned {
+        for (_, start) in abandoned {
             let place = self.leaves.partition_point(|leaf| leaf.0 < *start);
             self.leaves[place].1 = loudest;
         }

@@ -4,8 +4,9 @@ use rand::Rng;
 use rand::rngs::SmallRng;
 
 use super::oracle::{Oracle, Point};
+use super::panels::chebyshev_offsets;
 use super::rounds::{Domain, Verdict};
-use super::scan::{Scan, chebyshev_offsets};
+use super::scan::Scan;
 use crate::compress::{Plain, entries};
 use crate::{Entrywise, Qtt, Result, Scalar, TensorTrain};
 
@@ -89,6 +90,14 @@ impl<T: Scalar> Domain<u64, T> for Line<'_, T> {
 
     fn tolerance(&self) -> Entrywise {
         self.scan.tolerance()
+    }
+
+    fn hidden_features(
+        &mut self,
+        oracle: &mut Oracle<'_, u64, T>,
+        kept: &[Vec<u64>],
+    ) -> Result<Vec<u64>> {
+        self.scan.hidden_features(oracle, kept)
     }
 
     fn check(

@@ -69,6 +69,19 @@ impl<T: Scalar> Qtt<T> {
         Self::closed(&at_zero, vec![core; Self::check_bits(bits)?], coefficients).finite()
     }
 
+    /// Multiplies entry `k` by `(−1)^k`. The ranks stay as they are.
+    #[must_use]
+    pub fn alternate(&self) -> Self {
+        let mut cores = self.cores().to_vec();
+        cores[0]
+            .data
+            .iter_mut()
+            .skip(1)
+            .step_by(2)
+            .for_each(|x| *x = -*x);
+        Self::new(cores)
+    }
+
     /// Multiplies entry `k` by `exp(rate·k)`. The ranks stay as they are.
     pub fn times_exponential(&self, rate: T) -> Result<Self> {
         check_finite("the rate", rate)?;

@@ -71,6 +71,16 @@ proptest! {
     }
 
     #[test]
+    fn jumps_that_an_oscillation_hides_are_placed_exactly(
+        places in prop::collection::vec(0..N, 2..8),
+        (radians, height) in prop::sample::select(&[(2e4, 1e-5), (1e6, 1e-2)][..]),
+    ) {
+        let steps = |k| places.iter().filter(|&&place| k >= place).count() as f64;
+        let f = |k| (radians * k as f64 / N as f64).sin() + height * steps(k);
+        assert_follows(&cross().vector(N, batched(f)).unwrap().train, f, &places, 1e-14 * radians);
+    }
+
+    #[test]
     fn two_narrow_pulses_are_both_found(places in [0..N, 0..N], background in prop::sample::select(&[0.0, 1.0][..])) {
         let f = |k| background + pulse(k, places[0], 1e-5 * N as f64) + 1e-3 * pulse(k, places[1], 1e-5 * N as f64);
         assert_follows(&cross().vector(N, batched(f)).unwrap().train, f, &places, 1e-10);
@@ -88,6 +98,16 @@ proptest! {
         let found = cross().breakpoints([place]).vector(N, batched(f)).unwrap();
         assert_follows(&found.train, f, &[place], 1e-10);
         prop_assert!((found.train.sum().unwrap() - Qtt::exponential(28, 1.0 / N as f64).unwrap().sum().unwrap() - 1.0).abs() < 1e-2);
+    }
+}
+
+#[test]
+fn a_thousand_slowly_drifting_jumps_are_placed_exactly() {
+    let places: Vec<u64> = (0..1000).map(|i| (i << 18) + 100_000 + i / 40).collect();
+    let f = |k| (places.partition_point(|&place| place <= k) % 2) as f64;
+    let found = cross().vector(N, batched(f)).unwrap().train;
+    for k in places.iter().flat_map(|&place| [place - 1, place]) {
+        assert!((found.entry(k).unwrap() - f(k)).abs() < 1e-10, "index {k}");
     }
 }
 

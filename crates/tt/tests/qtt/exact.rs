@@ -16,6 +16,8 @@ fn rearrangements<T: Scalar>(bits: u32, rank: usize, seed: u64, [i, j]: [usize; 
     same(a.pull(new).unwrap(), [&x[1..], &[new]].concat());
     assert!(a.push(new).unwrap().max_rank() <= a.max_rank() + 1);
     same(a.reverse(), x.iter().rev().copied().collect());
+    let signed = |(k, &x): (usize, &T)| if k % 2 == 0 { x } else { -x };
+    same(a.alternate(), x.iter().enumerate().map(signed).collect());
     same(a.concat(&b).unwrap(), [&x[..], &y[..]].concat());
     same(
         a.resize(bits + 2).unwrap(),
