@@ -1,8 +1,14 @@
 //! The interpolative decomposition: a few rows of a matrix that span the others.
 
+use std::ops::Range;
+
 use crate::Scalar;
+use crate::linalg::LANES;
 use crate::linalg::scaling::magnitude;
 use crate::matrix::Matrix;
+
+/// Sums of squares that have lost nothing to overflow or underflow.
+const SAFE_SQUARES: Range<f64> = 1e-280..1e280;
 
 /// `matrix ≈ coefficients · matrix[rows]`.
 pub(crate) struct RowSkeleton<T> {
@@ -21,6 +27,15 @@ pub(crate) fn row_skeleton<T: Scalar>(
     thresholds: &[f64],
     limit: usize,
 ) -> RowSkeleton<T> {
+    pulp::Arch::new().dispatch(
+        #[inline(always)]
+        || pick_rows(matrix, thresholds, limit),
+    )
+}
+
+/// Inlined, so that its loops are compiled for the widest registers.
+#[inline(always)]
+fn pick_rows<T: Scalar>(matrix: &Matrix<T>, thresholds: &[f64], limit: usize) -> RowSkeleton<T> {
     let (count, width) = (matrix.rows, matrix.cols);
     let weights: Vec<f64> = thresholds.iter().map(|t| t.recip()).collect();
     let mut residual = matrix.clone();
@@ -32,9 +47,9 @@ pub(crate) fn row_skeleton<T: Scalar>(
         }
     }
 
-    let mut rows = Vec::new();
+    let mut rows = Vec::with_capacity(count + 1);
     // Column `s` holds the multiples of the `s`th pivot's residual that were taken off each row.
-    let mut multiples: Vec<T> = Vec::new();
+    let mut multiples: Vec<T> = Vec::with_capacity(count * count.min(width));
     while rows.len() < limit.min(width) {
         let (pivot, largest) = largest(&norms);
         if largest <= 1.0 {
@@ -82,7 +97,7 @@ pub(crate) fn largest(values: &[f64]) -> (usize, f64) {
 }
 
 /// `target += factor · source`.
-#[inline]
+#[inline(always)]
 pub(crate) fn add_multiple<T: Scalar>(target: &mut [T], factor: T, source: &[T]) {
     for (x, &y) in target.iter_mut().zip(source) {
         *x += factor * y;
@@ -93,7 +108,7 @@ pub(crate) fn add_multiple<T: Scalar>(target: &mut [T], factor: T, source: &[T])
 #[inline]
 pub(crate) fn norm<T: Scalar>(values: &[T]) -> f64 {
     let squares: f64 = values.iter().map(|x| x.modulus_squared()).sum();
-    if squares.is_nan() || (1e-280..1e280).contains(&squares) {
+    if squares.is_nan() || SAFE_SQUARES.contains(&squares) {
         return squares.sqrt();
     }
     let scale = values.iter().map(|&x| magnitude(x)).fold(0.0, f64::max);
@@ -110,11 +125,29 @@ pub(crate) fn norm<T: Scalar>(values: &[T]) -> f64 {
 
 /// The Euclidean norm of one row.
 pub(crate) fn row_norm<T: Scalar>(matrix: &Matrix<T>, row: usize) -> f64 {
-    norm(
-        &(0..matrix.cols)
-            .map(|j| matrix[(row, j)])
-            .collect::<Vec<T>>(),
-    )
+    let entries = || matrix.data[row..].iter().step_by(matrix.rows);
+    let squares: f64 = entries().map(|x| x.modulus_squared()).sum();
+    if SAFE_SQUARES.contains(&squares) {
+        squares.sqrt()
+    } else {
+        norm(&entries().copied().collect::<Vec<T>>())
+    }
+}
+
+/// Several partial sums keep the additions from waiting for one another.
+#[inline]
+fn dot(a: &[f64], b: &[f64]) -> f64 {
+    let ((a_runs, a_rest), (b_runs, b_rest)) = (a.as_chunks::<LANES>(), b.as_chunks::<LANES>());
+    let mut sums = [0.0; LANES];
+    for (x, y) in a_runs.iter().zip(b_runs) {
+        sums = std::array::from_fn(|lane| sums[lane] + x[lane] * y[lane]);
+    }
+    a_rest
+        .iter()
+        .zip(b_rest)
+        .map(|(x, y)| x * y)
+        .chain(sums)
+        .sum()
 }
 
 /// Makes well-conditioned columns orthonormal, by modified Gram-Schmidt.
@@ -123,8 +156,7 @@ pub(crate) fn orthonormalise(matrix: &mut Matrix<f64>) {
         let (done, rest) = matrix.data.split_at_mut(j * matrix.rows);
         let column = &mut rest[..matrix.rows];
         for earlier in done.chunks_exact(matrix.rows) {
-            let overlap: f64 = earlier.iter().zip(&*column).map(|(x, y)| x * y).sum();
-            add_multiple(column, -overlap, earlier);
+            add_multiple(column, -dot(earlier, column), earlier);
         }
         let length = norm(column);
         column.iter_mut().for_each(|x| *x /= length);
