@@ -47,7 +47,7 @@ fn remedy(error: &Linear) -> Option<&'static str> {
         Linear::ForcingNotFinite { .. } => {
             "make --forcing finite at every grid point, t = 0 included"
         }
-        Linear::OutOfMemory { .. } => "use --method qtt, or lower --steps",
+        Linear::OutOfMemory { .. } => "use --method qtt-symbol, or lower --steps",
         Linear::Overflow => "lower --t-end, or scale --y0 and the forcing down",
         Linear::RankLimit { .. } => {
             "use --method fft with --steps that fit in memory, or raise --tol or --max-rank"

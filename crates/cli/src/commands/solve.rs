@@ -50,7 +50,8 @@ pub struct Args {
 #[derive(clap::Args)]
 #[command(next_help_heading = "Solver")]
 struct SolverArgs {
-    /// Dense (fft) or compressed (qtt); the Bini variants are approximate
+    /// Dense (fft), compressed (qtt), or compressed with no inversion (qtt-symbol, the fastest
+    /// for many steps); the Bini variants are approximate
     #[arg(long, default_value_t = Method::Auto, value_parser = method_parser())]
     method: Method,
     /// The error allowed at any index, relative to max|y| [default: 1e-10; none for Bini]

@@ -38,6 +38,25 @@ fn every_combination_has_a_row() {
 }
 
 #[test]
+fn beyond_the_dense_limit_the_compressed_methods_check_each_other() {
+    let report = run(&format!("{ONCE} --steps 2^32 --format json")).json();
+    let column = |name: &str| report[name].as_array().unwrap().clone();
+    assert_eq!(
+        column("method"),
+        ["fft", "fft-bini", "qtt", "qtt-bini", "qtt-symbol"]
+    );
+    assert_eq!(
+        column("reference")[2..],
+        ["qtt-symbol", "qtt-symbol", "qtt"]
+    );
+    assert!(
+        report["error"][4]
+            .as_f64()
+            .is_some_and(|error| error > 0.0 && error < 1e-10)
+    );
+}
+
+#[test]
 fn the_error_is_the_distance_from_the_reference() {
     let problem = "--alpha 0.6 --mass -2 --y0 1 --t-end 3 --steps 2^8 --forcing 'a*sin(t)' \
                    --param a=2 --format csv";

@@ -21,7 +21,7 @@ fn the_first_command_of_the_readme() {
         "0.170577718326"
     );
     assert!(
-        run.stderr.starts_with("qtt: ") && run.stderr.lines().count() == 1,
+        run.stderr.starts_with("qtt-symbol: ") && run.stderr.lines().count() == 1,
         "{}",
         run.stderr
     );
@@ -29,7 +29,7 @@ fn the_first_command_of_the_readme() {
 
 #[test]
 fn every_method_solves_the_relaxation() {
-    for method in ["auto", "fft", "fft-bini", "qtt", "qtt-bini"] {
+    for method in ["auto", "fft", "fft-bini", "qtt", "qtt-bini", "qtt-symbol"] {
         let report = run(&format!(
             "{RELAXATION} --steps 2^12 --method {method} --format json"
         ))

@@ -81,8 +81,9 @@ fn colour(method: Method) -> usize {
         Method::Fft => 1,
         Method::FftBini => 3,
         Method::QttBini => 4,
+        Method::QttSymbol => 2,
         Method::Auto => 6,
-        _ => 2,
+        _ => 5,
     }
 }
 

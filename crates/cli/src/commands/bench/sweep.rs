@@ -11,7 +11,7 @@ use crate::failure::Result;
 use crate::output::units;
 
 /// The methods that may serve as a reference, the most accurate first.
-const REFERENCES: [Method; 2] = [Method::Fft, Method::Qtt];
+const REFERENCES: [Method; 3] = [Method::Fft, Method::QttSymbol, Method::Qtt];
 /// Below this many steps a dense solve's fixed costs would spoil an extrapolation.
 const LEAST_BASE: u64 = 1 << 16;
 /// Up to this many steps there is an extrapolation even if this machine lacks the memory.
