@@ -223,12 +223,10 @@ fn draw_mark<B: DrawingBackend>(
 ) -> Drawn<B> {
     let (style, radius) = (text(30, &BLACK, HPos::Center), px(15));
     let half = (width_of(label, &style) / 2 + px(12), px(26));
-    // The point of a label's box that is nearest to the ring.
-    let nearest = |middle: Pixel| {
-        (
-            at.0.clamp(middle.0 - half.0, middle.0 + half.0),
-            at.1.clamp(middle.1 - half.1, middle.1 + half.1),
-        )
+    // The middle of the side of a label's box that faces the ring.
+    let nearest = |middle: Pixel| match at.0 - middle.0 {
+        dx if dx.abs() > half.0 => (middle.0 + dx.signum() * half.0, middle.1),
+        _ => (middle.0, middle.1 + (at.1 - middle.1).signum() * half.1),
     };
     let distance = |to: Pixel| f64::from(to.0 - at.0).hypot(f64::from(to.1 - at.1));
     let cost = |&middle: &Pixel| {
