@@ -27,6 +27,14 @@ macro_rules! refuse {
 pub(crate) use refuse;
 
 impl Failure {
+    pub fn new(is_bad_input: bool, message: String) -> Self {
+        if is_bad_input {
+            Self::BadInput(message)
+        } else {
+            Self::NotDelivered(message)
+        }
+    }
+
     pub fn report(self) -> ExitCode {
         let status = match self {
             Self::BadInput(_) => 2,

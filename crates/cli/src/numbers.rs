@@ -84,6 +84,11 @@ pub fn count(text: &str) -> Result<u64, String> {
         })
 }
 
+/// A [`count`] of things in memory.
+pub fn size(text: &str) -> Result<usize, String> {
+    Ok(count(text)?.try_into().unwrap_or(usize::MAX))
+}
+
 fn product(text: &str) -> Option<i128> {
     text.split('*').try_fold(1_i128, |product, factor| {
         let (base, exponent) = factor.split_once('^').unwrap_or((factor, "1"));

@@ -1,5 +1,7 @@
 //! The points at which a solution is printed.
 
+use std::ops::RangeInclusive;
+
 use qvolt_fde_linear::{Grid, Solution};
 
 use crate::failure::{Result, refuse};
@@ -32,11 +34,11 @@ pub fn between(from: f64, to: f64, count: u64) -> impl Iterator<Item = f64> {
 #[command(next_help_heading = "Points (one of these; the default is a screenful that ends at T)")]
 #[group(multiple = false)]
 pub struct PointArgs {
-    /// Grid indices, such as 0,1,2^27; index j is t = j*T/steps
+    /// Grid indices, such as 0,1,2^27; index j is the time after j steps
     #[arg(long, value_name = "J,..", value_delimiter = ',', value_parser = count)]
     #[arg(allow_hyphen_values = true)]
     at_index: Vec<u64>,
-    /// Times from 0 to T; y is linear between grid points
+    /// Times up to T; y is interpolated between grid points
     #[arg(long, value_name = "T,..", value_delimiter = ',', value_parser = real)]
     #[arg(allow_hyphen_values = true)]
     at_time: Vec<f64>,
@@ -57,17 +59,33 @@ pub enum Points {
 
 impl PointArgs {
     pub fn check(&self, grid: Grid, output: &Output) -> Result<Points> {
-        let (steps, t_end) = (grid.steps(), grid.t_end());
+        self.check_range(grid.steps(), 0.0..=grid.t_end())?;
+        let points = self.choose(grid.steps())?;
+        match &points {
+            Points::Indices(indices) => indices.iter().try_for_each(|&j| output.check_index(j))?,
+            // A nearest index is computed as a double, and so is exact as one.
+            Points::Times(_) => {}
+            Points::All => [grid.steps() - 1, grid.steps()]
+                .into_iter()
+                .try_for_each(|j| output.check_index(j))?,
+        }
+        Ok(points)
+    }
+
+    /// Refuses indices and times that a solution will not have.
+    pub fn check_range(&self, steps: u64, interval: RangeInclusive<f64>) -> Result<()> {
         if let Some(index) = self.at_index.iter().find(|&&index| index > steps) {
             refuse!("--at-index {index} is past the end of the grid; choose from 0 to {steps}");
         }
-        if let Some(time) = self
-            .at_time
-            .iter()
-            .find(|time| !(0.0..=t_end).contains(*time))
-        {
-            refuse!("--at-time {time:?} is outside the solution; choose from 0 to {t_end:?}");
+        if let Some(time) = self.at_time.iter().find(|time| !interval.contains(*time)) {
+            let (start, end) = interval.into_inner();
+            refuse!("--at-time {time:?} is outside the solution; choose from {start:?} to {end:?}");
         }
+        Ok(())
+    }
+
+    /// The points among this many steps.
+    pub fn choose(&self, steps: u64) -> Result<Points> {
         // Tenths of the interval where those are grid points; else eighths, which suit 2^d steps.
         let screenful = if steps < 10 || steps.is_multiple_of(10) {
             11
@@ -79,19 +97,11 @@ impl PointArgs {
             _ if !self.at_time.is_empty() => Points::Times(self.at_time.clone()),
             0 => refuse!("--samples 0 leaves nothing to show; ask for 1 or more"),
             samples if self.all || samples > steps => Points::All,
-            samples @ ..=MAX_SAMPLES => Points::Indices(grid.sample_indices(samples as usize)),
+            samples @ ..=MAX_SAMPLES => Points::Indices(Grid::new(1.0, steps)?.sample_indices(samples as usize)),
             samples => {
                 refuse!("--samples {samples} is too many; ask for 2^24 at most, or use --all")
             }
         };
-        match &points {
-            Points::Indices(indices) => indices.iter().try_for_each(|&j| output.check_index(j))?,
-            // A nearest index is computed as a double, and so is exact as one.
-            Points::Times(_) => {}
-            Points::All => [steps - 1, steps]
-                .into_iter()
-                .try_for_each(|j| output.check_index(j))?,
-        }
         Ok(points)
     }
 }

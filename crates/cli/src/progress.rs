@@ -1,11 +1,21 @@
 //! A progress bar that shows only on a terminal, and only once the work has proved long.
 
+use std::ops::ControlFlow;
 use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressFinish, ProgressStyle};
 
 const PATIENCE: Duration = Duration::from_millis(500);
 const TICKS: u64 = 1000;
+
+/// A [`bar`] as the callback of a solver, which it never cancels.
+pub fn solving(quiet: bool) -> impl Fn(f64) -> ControlFlow<()> + Send + Sync + 'static {
+    let show = bar("solving", quiet);
+    move |fraction| {
+        show(fraction);
+        ControlFlow::Continue(())
+    }
+}
 
 /// Returns a function to call with the fraction done. Dropping it clears the bar.
 pub fn bar(task: &'static str, quiet: bool) -> impl Fn(f64) + Send + Sync + 'static {

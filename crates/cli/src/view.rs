@@ -30,7 +30,7 @@ pub struct View {
 impl ViewArgs {
     pub fn check(&self, grid: Grid, files: &mut Files) -> Result<View> {
         let output = self.output.check(files)?;
-        let plot = Plot::check(self.plot.as_deref(), files)?;
+        let plot = Plot::check("--plot", self.plot.as_deref(), files)?;
         Ok(View {
             points: self.points.check(grid, &output)?,
             output,

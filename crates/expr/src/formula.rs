@@ -15,6 +15,7 @@ use crate::{Error, Scope, parser};
 pub struct Formula {
     text: Arc<str>,
     variable_count: usize,
+    members: Arc<[f64]>,
     constant: Option<f64>,
     callable: Arc<Callable>,
 }
@@ -27,10 +28,11 @@ impl Formula {
     /// `scope` that is malformed or taken.
     pub fn parse(text: &str, scope: &Scope) -> Result<Self, Error> {
         scope.check()?;
-        let root = parser::parse(text, scope)?;
+        let (root, members) = parser::parse(text, scope)?;
         Ok(Self {
             text: text.into(),
-            variable_count: scope.variable_count(),
+            variable_count: scope.variable_count() + members.len(),
+            members: members.into(),
             constant: if let Node::Constant(value) = root {
                 Some(value)
             } else {
@@ -50,6 +52,11 @@ impl Formula {
             return f64::NAN;
         }
         (self.callable)(values)
+    }
+
+    /// The `k` of each member `name(k)` of the scope's [family](Scope::family) that it uses, rising.
+    pub fn members(&self) -> &[f64] {
+        &self.members
     }
 
     /// The value of a formula that names no variable.

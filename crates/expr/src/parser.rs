@@ -14,20 +14,31 @@ use crate::{Error, Scope};
 
 const MAX_NESTING: usize = 64;
 
-pub(crate) fn parse(text: &str, scope: &Scope) -> Result<Node, Error> {
+/// The root, and the members of the scope's family that it uses, rising.
+pub(crate) fn parse(text: &str, scope: &Scope) -> Result<(Node, Vec<f64>), Error> {
     let tokens = lexer::tokens(text)?;
-    let mut parser = Parser {
-        text,
-        scope,
-        tokens: &tokens,
-        position: 0,
-        nesting: 0,
+    let pass = |members| {
+        let mut parser = Parser {
+            text,
+            scope,
+            tokens: &tokens,
+            position: 0,
+            nesting: 0,
+            members,
+        };
+        let root = parser.sum()?;
+        match parser.peek().kind {
+            Kind::End => Ok((root, parser.members)),
+            _ => Err(parser.stray_token()),
+        }
     };
-    let root = parser.sum()?;
-    match parser.peek().kind {
-        Kind::End => Ok(root),
-        _ => Err(parser.stray_token()),
+    let (root, mut members) = pass(Vec::new())?;
+    if members.is_sorted() {
+        return Ok((root, members));
     }
+    // A member's slot is only known once all of them are.
+    members.sort_by(f64::total_cmp);
+    pass(members)
 }
 
 struct Parser<'a> {
@@ -36,6 +47,7 @@ struct Parser<'a> {
     tokens: &'a [Token],
     position: usize,
     nesting: usize,
+    members: Vec<f64>,
 }
 
 impl<'a> Parser<'a> {
@@ -130,6 +142,9 @@ impl<'a> Parser<'a> {
     fn named(&mut self, token: &Token) -> Result<Node, Error> {
         let name = self.spelling(token);
         let open = self.peek();
+        if self.scope.is_family(name) && self.accept(Kind::Open) {
+            return self.member(token, open);
+        }
         let function = Function::named(name);
         if let Some(function) = function
             && self.accept(Kind::Open)
@@ -151,11 +166,30 @@ impl<'a> Parser<'a> {
         self.scope.resolve(name).ok_or_else(|| {
             let message = match (function, open.kind) {
                 (Some(_), _) => format!("`{name}` is a function; write {name}(...)"),
+                _ if self.scope.is_family(name) => format!("`{name}` needs a number; write {name}(1)"),
                 (None, Kind::Open) => self.unknown("function", name, Function::names().collect()),
                 (None, _) => self.unknown("name", name, self.scope.names().collect()),
             };
             self.error(token, message)
         })
+    }
+
+    fn member(&mut self, token: &Token, open: &Token) -> Result<Node, Error> {
+        let member = match self.sum()? {
+            Node::Constant(member) if member.is_finite() => member,
+            _ => {
+                let name = self.spelling(token);
+                let message = format!("`{name}` takes a finite constant; write {name}(0.5)");
+                return Err(self.error(token, message));
+            }
+        };
+        self.close(open)?;
+        let known = self.members.iter().position(|&other| other == member);
+        let place = known.unwrap_or_else(|| {
+            self.members.push(member);
+            self.members.len() - 1
+        });
+        Ok(Node::Variable(self.scope.variable_count() + place))
     }
 
     fn close(&mut self, open: &Token) -> Result<(), Error> {

@@ -17,6 +17,7 @@ const BUILT_IN: [(&str, f64); 3] = [("pi", PI), ("π", PI), ("e", E)];
 pub struct Scope {
     variables: Vec<String>,
     constants: Vec<(String, f64)>,
+    family: Option<String>,
 }
 
 impl Scope {
@@ -37,6 +38,29 @@ impl Scope {
     pub fn constant(mut self, name: impl Into<String>, value: f64) -> Self {
         self.constants.push((name.into(), value));
         self
+    }
+
+    /// Names a family of variables, written `name(k)` with any constant `k`. A scope has one family.
+    ///
+    /// The members that a formula uses take their values after the plain variables, in the order of
+    /// [`Formula::members`](crate::Formula::members). The family hides a function of the same name.
+    ///
+    /// ```
+    /// use qvolt_expr::{Formula, Scope};
+    ///
+    /// let formula = Formula::parse("y - D(2) + D(1/2)", &Scope::new().variable("y").family("D"))?;
+    /// assert_eq!(formula.members(), [0.5, 2.0]);
+    /// assert_eq!(formula.eval(&[1.0, 10.0, 100.0]), -89.0);
+    /// # Ok::<(), qvolt_expr::Error>(())
+    /// ```
+    #[must_use]
+    pub fn family(mut self, name: impl Into<String>) -> Self {
+        self.family = Some(name.into());
+        self
+    }
+
+    pub(crate) fn is_family(&self, name: &str) -> bool {
+        self.family.as_deref() == Some(name)
     }
 
     pub(crate) fn variable_count(&self) -> usize {

@@ -16,6 +16,18 @@ fn at(text: &str, t: f64) -> f64 {
 }
 
 #[test]
+fn a_family_gives_each_member_one_slot() {
+    let scope = Scope::new().variable("y").constant("D", 7.0).family("D");
+    let formula = Formula::parse("D*D(3) + D(D/14)^2 - D(0.5) + y", &scope).unwrap();
+    assert_eq!(formula.members(), [0.5, 3.0]);
+    assert_eq!(formula.eval(&[1.0, 10.0, 1000.0]), 7091.0);
+    assert!(formula.eval(&[1.0]).is_nan());
+    for text in ["D(y)", "D(0/0)", "D(1, 2)", "D(1", "D()"] {
+        assert!(Formula::parse(text, &scope).is_err(), "{text}");
+    }
+}
+
+#[test]
 fn reads_as_mathematics_does() {
     for (text, expected) in [
         ("-t^2", -9.0),

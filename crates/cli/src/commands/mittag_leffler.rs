@@ -52,7 +52,7 @@ pub fn run(args: &Args) -> Result<()> {
     let function = MittagLeffler::new(args.alpha, args.beta)?;
     let mut files = Files::reading(None);
     let output = args.output.check(&mut files)?;
-    let plot = Plot::check(args.plot.as_deref(), &mut files)?;
+    let plot = Plot::check("--plot", args.plot.as_deref(), &mut files)?;
     if !(1..=MAX_SAMPLES).contains(&args.samples) {
         refuse!(
             "--samples {} is out of range; ask for 1 to 2^24",

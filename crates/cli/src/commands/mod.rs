@@ -3,6 +3,9 @@
 pub mod bench;
 pub mod eval;
 pub mod invert;
+pub mod methods;
 pub mod mittag_leffler;
+pub mod ode;
 mod remedies;
 pub mod solve;
+pub mod stability;

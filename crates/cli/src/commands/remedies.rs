@@ -1,6 +1,7 @@
 //! The libraries' errors, with remedies in terms of flags.
 
 use qvolt_fde_linear::Error as Linear;
+use qvolt_fde_nonlinear::Error as Nonlinear;
 use qvolt_special::Error as Special;
 use qvolt_toeplitz::Error as Toeplitz;
 
@@ -10,14 +11,10 @@ impl From<Linear> for Failure {
     fn from(error: Linear) -> Self {
         let text = error.to_string();
         let message = match &error {
-            Linear::InvalidParameter { name, .. } => text.replacen(name, flag_of(name), 1),
+            Linear::InvalidParameter { name, .. } => with_flag(&text, name),
             other => with_remedy(text, remedy(other)),
         };
-        if error.is_bad_input() {
-            Self::BadInput(message)
-        } else {
-            Self::NotDelivered(message)
-        }
+        Self::new(error.is_bad_input(), message)
     }
 }
 
@@ -29,16 +26,16 @@ fn with_remedy(text: String, remedy: Option<&str>) -> String {
     }
 }
 
-fn flag_of(parameter: &str) -> &str {
-    match parameter {
-        "alpha" => "--alpha",
-        "beta" => "--beta",
-        "t_end" => "--t-end",
-        "steps" => "--steps",
-        "tol" => "--tol",
-        "max_rank" => "--max-rank",
-        other => other,
-    }
+/// Puts the flag in place of the parameter's name with which a library's message starts.
+fn with_flag(text: &str, parameter: &str) -> String {
+    let flag = match parameter {
+        "ratio" | "window" | "steps" | "alpha" | "beta" | "t_start" | "t_end" | "step_size" | "tol"
+        | "max_rank" | "y0" | "dy0" | "initial_derivative" | "derivative" | "reduction"
+        | "corrections" | "corrector_tol" | "starting_terms" | "starting_exponents" | "stencil"
+        | "nodes" | "split" | "richardson" => format!("--{}", parameter.replace('_', "-")),
+        other => other.to_owned(),
+    };
+    text.replacen(parameter, &flag, 1)
 }
 
 fn remedy(error: &Linear) -> Option<&'static str> {
@@ -59,12 +56,27 @@ fn remedy(error: &Linear) -> Option<&'static str> {
     })
 }
 
+impl From<Nonlinear> for Failure {
+    fn from(error: Nonlinear) -> Self {
+        let text = error.to_string();
+        let message = match &error {
+            Nonlinear::InvalidParameter { name, .. } => with_flag(&text, name),
+            Nonlinear::Unsuitable { alternative, .. } => {
+                with_remedy(text, Some(&format!("use --method {alternative}")))
+            }
+            Nonlinear::OutOfMemory { .. } => with_remedy(text, Some("lower --steps")),
+            _ => text,
+        };
+        Self::new(error.is_bad_input(), message)
+    }
+}
+
 impl From<Special> for Failure {
     fn from(error: Special) -> Self {
         let text = error.to_string();
         match error {
             Special::Parameter { name, .. } => {
-                Self::BadInput(text.replacen(name, flag_of(name), 1))
+                Self::BadInput(with_flag(&text, name))
             }
             _ => Self::NotDelivered(text),
         }

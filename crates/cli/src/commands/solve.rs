@@ -1,6 +1,5 @@
 //! `qvolt solve`: a linear fractional equation.
 
-use std::ops::ControlFlow;
 use std::path::PathBuf;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
@@ -69,13 +68,7 @@ pub fn method_parser() -> impl TypedValueParser<Value = Method> {
 
 impl SolverArgs {
     fn options(&self, quiet: bool) -> Options {
-        let show = progress::bar("solving", quiet);
-        let mut options = Options::new()
-            .method(self.method)
-            .progress(move |fraction| {
-                show(fraction);
-                ControlFlow::Continue(())
-            });
+        let mut options = (Options::new().method(self.method)).progress(progress::solving(quiet));
         if let Some(tol) = self.tol {
             options = options.tol(tol);
         }

@@ -8,7 +8,7 @@ const ROWS_MEASURED: usize = 4096;
 pub enum Entry {
     /// Set to the right.
     Number(String),
-    /// Set to the left.
+    /// Set to the left, on one line or several.
     Words(String),
 }
 
@@ -36,17 +36,40 @@ pub fn write(
     let header = headings.into_iter().enumerate().map(heading).collect();
     first.insert(0, header);
     let width = |column: usize| {
-        let lengths = first.iter().map(|row| row[column].text().chars().count());
-        lengths.max().unwrap_or(0)
+        let lines = first.iter().flat_map(|row| row[column].text().lines());
+        lines.map(|line| line.chars().count()).max().unwrap_or(0)
     };
     let widths: Vec<_> = (0..first[0].len()).map(width).collect();
     for row in first.into_iter().map(Ok).chain(rows) {
-        let padded = |(entry, &width): (Entry, &usize)| match entry {
-            Entry::Number(text) => format!("{text:>width$}  "),
-            Entry::Words(text) => format!("{text:width$}  "),
-        };
-        let line: String = row?.into_iter().zip(&widths).map(padded).collect();
-        writeln!(out, "{}", line.trim_end())?;
+        let row = row?;
+        let height = row.iter().map(|entry| entry.text().lines().count()).max();
+        for k in 0..height.unwrap_or(0).max(1) {
+            let padded = |(entry, &width): (&Entry, &usize)| {
+                let text = entry.text().lines().nth(k).unwrap_or_default();
+                match entry {
+                    Entry::Number(_) => format!("{text:>width$}  "),
+                    Entry::Words(_) => format!("{text:width$}  "),
+                }
+            };
+            let line: String = row.iter().zip(&widths).map(padded).collect();
+            writeln!(out, "{}", line.trim_end())?;
+        }
     }
     Ok(())
+}
+
+/// Breaks text between words into lines of at most `width` characters.
+pub fn wrap(text: &str, width: usize) -> String {
+    let (mut wrapped, mut used) = (String::new(), 0);
+    for word in text.split(' ') {
+        let length = word.chars().count();
+        if used > 0 {
+            let fits = used + 1 + length <= width;
+            wrapped.push(if fits { ' ' } else { '\n' });
+            used = if fits { used + 1 } else { 0 };
+        }
+        wrapped += word;
+        used += length;
+    }
+    wrapped
 }

@@ -13,9 +13,10 @@ use clap::ValueEnum;
 
 use crate::failure::{Result, refuse, tell};
 use crate::progress;
+pub use aligned::wrap;
 pub use file::Files;
 use file::OutputFile;
-pub use plot::{Axis, Figure, Mark, Panel, Plot, Series};
+pub use plot::{Axis, Figure, Mark, Panel, Plot, Series, Style};
 use sheet::Format;
 pub use sheet::{Cell, Sheet};
 
@@ -91,6 +92,14 @@ impl Output {
         if !self.quiet {
             tell(line);
         }
+    }
+
+    pub fn is_for_people(&self) -> bool {
+        self.format == Format::Table
+    }
+
+    pub fn is_file(&self) -> bool {
+        self.file.is_some()
     }
 
     /// Shows with the summary a sheet that would otherwise only go to a file.

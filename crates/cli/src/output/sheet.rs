@@ -21,6 +21,7 @@ pub enum Format {
 pub enum Cell {
     Index(u64),
     Real(f64),
+    Flag(bool),
     Text(String),
     Missing,
 }
@@ -31,6 +32,7 @@ impl Cell {
         match (self, format) {
             (Self::Index(index), _) => Ok(serde_json::to_writer(out, index)?),
             (Self::Real(value), _) => Ok(serde_json::to_writer(out, value)?),
+            (Self::Flag(flag), _) => write!(out, "{flag}"),
             (Self::Text(text), Format::Json) => Ok(serde_json::to_writer(out, text)?),
             (Self::Text(text), _) if text.contains([',', '"', '\n', '\r']) => {
                 write!(out, "\"{}\"", text.replace('"', "\"\""))
@@ -45,6 +47,7 @@ impl Cell {
         match self {
             Self::Index(index) => Entry::Number(index.to_string()),
             Self::Real(value) => Entry::Number(format!("{value:?}")),
+            Self::Flag(flag) => Entry::Words(if flag { "yes" } else { "no" }.into()),
             Self::Text(text) => Entry::Words(text),
             Self::Missing => Entry::Number(String::new()),
         }
@@ -102,6 +105,10 @@ impl<'a> Sheet<'a> {
 
     pub fn reals(self, name: &str, cells: impl Iterator<Item = f64> + 'a) -> Self {
         self.cells(name, cells.map(Cell::Real).map(Some))
+    }
+
+    pub fn flags(self, name: &str, cells: impl Iterator<Item = bool> + 'a) -> Self {
+        self.cells(name, cells.map(Cell::Flag).map(Some))
     }
 
     pub fn words(self, name: &str, cells: impl Iterator<Item = impl ToString> + 'a) -> Self {
@@ -175,6 +182,7 @@ impl<'a> Sheet<'a> {
                     let value = match next_in(column)? {
                         Cell::Index(index) => index as f64,
                         Cell::Real(value) => value,
+                        Cell::Flag(flag) => flag.into(),
                         Cell::Text(_) | Cell::Missing => f64::NAN,
                     };
                     out.write_all(&value.to_le_bytes())?;

@@ -11,6 +11,11 @@ pub fn steps(count: u64) -> String {
     }
 }
 
+/// `1 step`, or `2 steps`.
+pub fn counted(count: u64, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
 /// Up to six digits, with an exponent only where that is shorter.
 pub fn real(value: f64) -> String {
     let rounded: f64 = format!("{value:.5e}").parse().unwrap_or(value);

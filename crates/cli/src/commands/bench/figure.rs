@@ -6,7 +6,7 @@ use super::Args;
 use super::crossover::crossovers;
 use super::report::machine;
 use super::sweep::{Row, Status, Sweep, family};
-use crate::output::{Axis, Figure, Mark, Panel, Series, units};
+use crate::output::{Axis, Figure, Mark, Panel, Series, Style, units};
 
 pub fn figure(sweep: &Sweep, args: &Args) -> Figure {
     let panel = |y: Axis, value: fn(&Row) -> Option<f64>| {
@@ -15,11 +15,11 @@ pub fn figure(sweep: &Sweep, args: &Args) -> Figure {
     };
     let mut time = panel(Axis::log("time of a solve", 10, seconds), |row| row.seconds);
     for method in sweep.methods() {
-        let key = Series::measured(Vec::new()).colour(colour(method));
+        let key = Series::new(Style::Measured, Vec::new()).colour(colour(method));
         time.series.push(key.named(method));
     }
     if (sweep.rows.iter()).any(|row| row.status == Status::Extrapolated) {
-        let key = Series::extrapolated(Vec::new()).colour(None);
+        let key = Series::new(Style::Extrapolated, Vec::new()).colour(None);
         time.series.push(key.named("extrapolated"));
     }
     // An approximate method's mark would crowd that of the exact one beside it.
@@ -66,8 +66,8 @@ fn curves(sweep: &Sweep, value: fn(&Row) -> Option<f64>) -> Vec<Series> {
         let tried = (sweep.rows_of(method))
             .filter(|row| matches!(row.status, Status::Measured | Status::Failed));
         let both = [
-            Series::extrapolated(beyond.map(point).collect()),
-            Series::measured(tried.map(point).collect()),
+            Series::new(Style::Extrapolated, beyond.map(point).collect()),
+            Series::new(Style::Measured, tried.map(point).collect()),
         ];
         curves.extend(both.map(|series| series.colour(colour(method))));
     }

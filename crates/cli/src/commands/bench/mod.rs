@@ -162,7 +162,7 @@ pub fn run(args: &Args) -> Result<()> {
     }
     let mut files = Files::reading(None);
     let output = args.output.check_report(&mut files)?;
-    let plot = Plot::check(args.plot.as_deref(), &mut files)?;
+    let plot = Plot::check("--plot", args.plot.as_deref(), &mut files)?;
     if plot.is_some() && problems.len() > MOST_FIGURES {
         refuse!(
             "--plot holds {MOST_FIGURES} pairs of --alpha and --mass, not {}; give fewer",

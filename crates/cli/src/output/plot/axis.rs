@@ -90,11 +90,32 @@ pub struct Ruler {
 }
 
 impl Ruler {
-    pub fn place(&self, value: f64) -> f64 {
+    fn place(&self, value: f64) -> f64 {
         match self.scale {
             Scale::Linear { .. } => value / self.unit,
             Scale::Log { base, .. } => value.log(base.into()),
         }
+    }
+
+    /// How far along the axis a value lies, from 0 to 1.
+    pub fn share(&self, value: f64) -> f64 {
+        (self.place(value) - self.range.start) / (self.range.end - self.range.start)
+    }
+
+    /// The inverse of [`Self::share`] on a linear scale.
+    pub fn value(&self, share: f64) -> f64 {
+        self.range.start * self.unit + share * self.span()
+    }
+
+    /// The length of a linear scale, in values.
+    pub fn span(&self) -> f64 {
+        (self.range.end - self.range.start) * self.unit
+    }
+
+    /// Widens a linear scale about its middle.
+    pub fn widen_to(&mut self, span: f64) {
+        let padding = (span - self.span()).max(0.0) / self.unit / 2.0;
+        self.range = self.range.start - padding..self.range.end + padding;
     }
 
     pub fn tick_label(&self, place: f64) -> String {

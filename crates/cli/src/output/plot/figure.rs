@@ -27,6 +27,11 @@ pub struct Panel {
     pub y: Axis,
     pub series: Vec<Series>,
     pub marks: Vec<Mark>,
+    /// Two corners of the part of a plane to show, at one scale on both axes. Without them the axes
+    /// fit the data.
+    pub window: Option<[Point; 2]>,
+    /// Whether a point is shaded. It may change only across a series of [`Style::Line`].
+    pub shade: Option<Box<dyn Fn(Point) -> bool>>,
 }
 
 impl Panel {
@@ -35,7 +40,7 @@ impl Panel {
             x,
             y,
             series,
-            marks: Vec::new(),
+            marks: Vec::new(), window: None, shade: None,
         }
     }
 }
@@ -49,6 +54,8 @@ pub struct Mark {
 #[derive(Clone, Copy, PartialEq)]
 pub enum Style {
     Line,
+    Dashed,
+    Dots,
     /// A line with a dot at each point.
     Measured,
     /// A dashed line with a hollow dot at each point but the first.
@@ -66,27 +73,17 @@ pub struct Series {
 }
 
 impl Series {
-    pub fn line(points: Vec<Point>) -> Self {
+    pub fn new(style: Style, points: Vec<Point>) -> Self {
         Self {
             points,
-            style: Style::Line,
+            style,
             colour: Some(0),
             name: None,
         }
     }
 
-    pub fn measured(points: Vec<Point>) -> Self {
-        Self {
-            style: Style::Measured,
-            ..Self::line(points)
-        }
-    }
-
-    pub fn extrapolated(points: Vec<Point>) -> Self {
-        Self {
-            style: Style::Extrapolated,
-            ..Self::line(points)
-        }
+    pub fn line(points: Vec<Point>) -> Self {
+        Self::new(Style::Line, points)
     }
 
     pub fn colour(self, colour: impl Into<Option<usize>>) -> Self {

@@ -3,6 +3,9 @@
 mod axis;
 mod draw;
 mod figure;
+mod mark;
+mod panel;
+mod pen;
 
 use std::io::{self, Write};
 use std::path::Path;
@@ -13,8 +16,9 @@ use super::by_extension;
 use super::file::{Files, OutputFile};
 use crate::failure::{Result, refuse};
 pub use axis::Axis;
-use draw::{FONT, HEIGHT, WIDTH, draw};
-pub use figure::{Figure, Mark, Panel, Series};
+use draw::{HEIGHT, WIDTH, draw};
+pub use figure::{Figure, Mark, Panel, Series, Style};
+use pen::FONT;
 
 /// plotters rounds every point to a pixel and does not smooth wide lines, so a plot is drawn this
 /// many times larger than a PNG shows it.
@@ -33,15 +37,15 @@ pub struct Plot {
 }
 
 impl Plot {
-    pub fn check(path: Option<&Path>, files: &mut Files) -> Result<Option<Self>> {
+    pub fn check(flag: &'static str, path: Option<&Path>, files: &mut Files) -> Result<Option<Self>> {
         let Some(path) = path else { return Ok(None) };
         let Some(kind) = by_extension(path) else {
             refuse!(
-                "--plot {} gives no format; end the name in .svg or .png",
+                "{flag} {} gives no format; end the name in .svg or .png",
                 path.display()
             );
         };
-        let file = files.claim("--plot", path)?;
+        let file = files.claim(flag, path)?;
         Ok(Some(Self { kind, file }))
     }
 

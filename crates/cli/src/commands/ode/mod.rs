@@ -1,0 +1,50 @@
+//! `qvolt ode`: nonlinear equations, step by step.
+
+mod equations;
+mod figures;
+mod solver;
+mod view;
+
+use qvolt_fde_nonlinear::solve;
+
+use crate::failure::{Failure, Result};
+use crate::progress;
+use equations::EquationArgs;
+use solver::SolverArgs;
+use view::ViewArgs;
+
+pub const EXAMPLE: &str = "\
+Examples:
+  qvolt ode --alpha 0.5 --rhs 'sin(t) - y^3' --y0 1 --t-end 10 --steps 2^14
+  qvolt ode --alpha 0.8,0.7 --rhs '1-4*y1+y1^2*y2' --rhs '3*y1-y1^2*y2' --y0 1.2,2.8 \\
+            --t-end 100 --steps 2^14 --plot y.svg --phase-plot cycle.svg
+  qvolt ode --alpha 2 --rhs '1 + t - D(1.5) - y' --y0 1 --dy0 1 --t-end 2 --steps 100";
+
+#[derive(clap::Args)]
+pub struct Args {
+    #[command(flatten)]
+    equations: EquationArgs,
+    #[command(flatten)]
+    solver: SolverArgs,
+    #[command(flatten)]
+    view: ViewArgs,
+}
+
+pub fn run(args: &Args) -> Result<()> {
+    let equations = args.equations.compile()?;
+    let options = args.solver.options(&equations)?;
+    let view = args.view.check(&equations, args.solver.steps())?;
+    let options = options.progress(progress::solving(args.view.output.quiet));
+    let outcome = solve(&equations.problem, &options);
+    drop(options);
+    match outcome {
+        Ok(solution) => view.show(&solution, None),
+        Err(error) => {
+            let shown = (error.solution_so_far()).map(|so_far| view.show(so_far, Some(&error)));
+            match shown {
+                None | Some(Ok(()) | Err(Failure::PipeClosed)) => Err(error.into()),
+                Some(Err(other)) => Err(Failure::NotDelivered(format!("{error}\nand {other}"))),
+            }
+        }
+    }
+}
