@@ -1,10 +1,12 @@
 //! Fractional differential equations and triangular Toeplitz systems, by FFT and QTT.
 //!
-//! Start with [`linear::solve`]. [`toeplitz`] and [`tt`] are the engines beneath it, and [`expr`]
-//! compiles text formulas.
+//! Start with [`linear::solve`] or [`nonlinear::solve`]. [`toeplitz`] and [`tt`] are the engines
+//! beneath them, [`special`] has the special functions, and [`expr`] compiles text formulas.
 
 pub use qvolt_expr as expr;
 pub use qvolt_fde_linear as linear;
+pub use qvolt_fde_nonlinear as nonlinear;
+pub use qvolt_special as special;
 pub use qvolt_toeplitz as toeplitz;
 pub use qvolt_tt as tt;
 

@@ -1,6 +1,7 @@
-//! The weights of the product trapezoidal rule, without cancellation.
+//! The weights of product integration, without cancellation.
 
 use std::f64::consts::{LN_2, PI};
+use std::ops::Range;
 
 use crate::{Error, Result};
 
@@ -25,13 +26,13 @@ impl Weights {
     /// The weights of order `alpha`.
     ///
     /// # Errors
-    /// Unless `0 < alpha < 1`.
+    /// Unless `alpha` is positive and finite.
     pub fn new(alpha: f64) -> Result<Self> {
         Error::require(
-            alpha > 0.0 && alpha < 1.0,
+            alpha > 0.0 && alpha.is_finite(),
             "alpha",
             alpha,
-            "strictly between 0 and 1",
+            "positive and finite",
         )?;
         let mut binomials = [1.0; TERMS];
         for m in 1..TERMS {
@@ -50,6 +51,56 @@ impl Weights {
         self.start_at(j as f64)
     }
 
+    /// Fills `values` with [`Self::lag`] from `first` on, at a few nanoseconds each for large `p`.
+    pub fn fill_lags(&self, first: u64, values: &mut [f64]) {
+        fill_smooth(|p| self.lag_at(p), first, values);
+    }
+
+    /// Fills `values` with [`Self::start`] from `first` on, as fast as [`Self::fill_lags`].
+    pub fn fill_starts(&self, first: u64, values: &mut [f64]) {
+        fill_smooth(|j| self.start_at(j), first, values);
+    }
+
+    /// Fills `values` with `weight(first), weight(first + 1), …` for the weights of any other rule.
+    ///
+    /// From 3000 on, `weight` must be a sum of modest powers of its argument. There it is read at
+    /// a few real points and interpolated, which is exact to rounding.
+    pub fn fill_with(weight: impl Fn(f64) -> f64, first: u64, values: &mut [f64]) {
+        fill_smooth(weight, first, values);
+    }
+
+    /// The weights of any other product rule on one panel: the integrals
+    ///
+    /// `1/Γ(order) · ∫ (target − u)^(order−1)·ℓ_k(u) du` over `panel`,
+    ///
+    /// where `ℓ_k` is the Lagrange basis on the distinct `nodes`. They are good to a few units of
+    /// rounding of the largest, however far the target is. An order from −1 to 0 gives Hadamard's
+    /// finite part, which is a derivative.
+    ///
+    /// The target is the panel's end, or at least 1/100 of its length beyond. Otherwise the weights
+    /// are NaN.
+    pub fn panel<const N: usize>(
+        order: f64,
+        target: f64,
+        panel: Range<f64>,
+        nodes: [f64; N],
+    ) -> [f64; N] {
+        let length = panel.end - panel.start;
+        let moments: [f64; N] = moments(order, (target - panel.end) / length);
+        let nodes = nodes.map(|node| (node - panel.start) / length);
+        let scale = length.powf(order);
+        std::array::from_fn(|k| {
+            // Each factor (u − node) of ℓ_k turns the moments into those of one degree less.
+            let mut reduced = moments;
+            for (i, node) in nodes.iter().enumerate().filter(|&(i, _)| i != k) {
+                for p in 0..N - 1 {
+                    reduced[p] = (reduced[p + 1] - node * reduced[p]) / (nodes[k] - nodes[i]);
+                }
+            }
+            scale * reduced[0]
+        })
+    }
+
     /// [`Self::lag`] at 0, 1 or any real number from 2 on.
     pub(crate) fn lag_at(&self, p: f64) -> f64 {
         if p < 2.0 {
@@ -59,6 +110,11 @@ impl Weights {
                 2.0 * (self.alpha * LN_2).exp_m1()
             };
         }
+        if p < self.alpha {
+            // The series is long here, and the powers differ too much to cancel.
+            let power = |x: f64| x.powf(self.alpha + 1.0);
+            return power(p - 1.0) - 2.0 * power(p) + power(p + 1.0);
+        }
         2.0 * p.powf(self.alpha) / p * self.series(2, 2, p.recip())
     }
 
@@ -66,6 +122,9 @@ impl Weights {
     pub(crate) fn start_at(&self, j: f64) -> f64 {
         if j < 2.0 {
             return j * self.alpha;
+        }
+        if j < self.alpha {
+            return (j - 1.0).powf(self.alpha + 1.0) - (j - self.alpha - 1.0) * j.powf(self.alpha);
         }
         j.powf(self.alpha) / j * self.series(2, 1, -j.recip())
     }
@@ -91,7 +150,7 @@ impl Weights {
         for binomial in self.binomials[first + stride..].iter().step_by(stride) {
             tail += binomial * power;
             power *= ratio;
-            if power.abs() < 1e-17 {
+            if power.abs() * binomial.abs().max(1.0) < 1e-17 {
                 break;
             }
         }
@@ -122,6 +181,34 @@ impl Weights {
         }
         sums[sums.len() - 1]
     }
+}
+
+/// `1/Γ(order) · ∫₀¹ (gap + 1 − u)^(order−1)·u^p du` for `p < N`.
+fn moments<const N: usize>(order: f64, gap: f64) -> [f64; N] {
+    let over_gamma = |x: f64| {
+        let is_pole = x <= 0.0 && x.fract() == 0.0;
+        if is_pole { 0.0 } else { libm::tgamma(x).recip() }
+    };
+    if gap == 0.0 {
+        let at_end = |p: f64| libm::tgamma(p + 1.0) * over_gamma(order + p + 1.0);
+        return std::array::from_fn(|p| at_end(p as f64));
+    }
+    let ratio = (gap + 1.0).recip();
+    let factor = gap.powf(order) * ratio * over_gamma(order);
+    if gap < 0.01 || !factor.is_finite() {
+        return [f64::NAN; N];
+    }
+    // After Euler's transformation, the hypergeometric series has no negative term.
+    std::array::from_fn(|p| {
+        let mut k = p as f64 + 1.0;
+        let (mut sum, mut term) = (0.0, k.recip());
+        while term > 1e-18 * sum {
+            sum += term;
+            term *= ratio * (k + order) / (k + 1.0);
+            k += 1.0;
+        }
+        factor * sum
+    })
 }
 
 /// Fills `values` with `f(start), f(start + 1), …` for a function like the weights, whose nearest
