@@ -1,32 +1,33 @@
-"""Time a dense triangular Toeplitz solve in qvolt-toeplitz, SciPy and pyFFTW.
-
-    pip install numpy scipy pyfftw
-    python benches/peers/dense.py 20 24
+"""A dense triangular Toeplitz solve against SciPy and pyFFTW.
 
 Every solver inverts the matrix with first column (1, 0.01 / sqrt(k), ...) and
 multiplies a vector of ones by the inverse. Each peer runs Newton's iteration in
 two forms: "textbook" takes two padded convolutions a doubling, and "lean" takes
-the five wrapped transforms that qvolt takes. Planning is not counted. The solvers
-take turns, and the best time of each is shown.
+the five wrapped transforms that qvolt takes. The solvers take turns, and the best
+time of each is shown. The difference is from qvolt, in the last entry.
+
+FFTW's plans are measured, which takes minutes and is not counted. They are kept
+in target/fftw-wisdom; delete it to plan again.
 """
 
 import argparse
-import json
-import subprocess
-import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
-from pathlib import Path
 from typing import Any, Protocol
 
 import numpy as np
-import pyfftw  # type: ignore[import-untyped]
-import scipy.fft  # type: ignore[import-untyped]
+import pyfftw
+import scipy.fft
+from harness import ROOT, best_time, duration, print_table, report
 from numpy.typing import NDArray
 
+PROGRAMS = [("example", "timed_solve")]
+THREADS = 2
+SMALLEST_THREADED = 2**17
+WISDOM = ROOT / "target" / "fftw-wisdom"
 Real = NDArray[np.float64]
 Spectrum = NDArray[np.complex128]
-ROOT = Path(__file__).resolve().parents[2]
+Step = Callable[["Transforms", Real, Real], Real]
 
 
 class Transforms(Protocol):
@@ -39,19 +40,25 @@ class Transforms(Protocol):
 class Fftw:
     """Kept FFTW plans. An inverse transform is valid until the next transform."""
 
-    def __init__(self, threads: int, effort: str) -> None:
-        self.options = {"threads": threads, "flags": (effort, "FFTW_DESTROY_INPUT")}
+    def __init__(self) -> None:
         self.plans: dict[int, tuple[Any, Any]] = {}
+        if WISDOM.exists():
+            pyfftw.import_wisdom((WISDOM.read_bytes(), b"", b""))
 
     def plan(self, size: int) -> tuple[Any, Any]:
         if size not in self.plans:
             values = pyfftw.empty_aligned(size, "float64")
             spectrum = pyfftw.empty_aligned(size // 2 + 1, "complex128")
-            options = self.options | ({"threads": 1} if size < 2**15 else {})
+            options = {
+                "threads": THREADS if size >= SMALLEST_THREADED else 1,
+                "flags": ("FFTW_MEASURE", "FFTW_DESTROY_INPUT"),
+            }
             self.plans[size] = (
                 pyfftw.FFTW(values, spectrum, **options),
                 pyfftw.FFTW(spectrum, values, direction="FFTW_BACKWARD", **options),
             )
+            WISDOM.parent.mkdir(exist_ok=True)
+            WISDOM.write_bytes(pyfftw.export_wisdom()[0])
         return self.plans[size]
 
     def rfft(self, values: Real, size: int, /) -> Spectrum:
@@ -89,71 +96,53 @@ def lean_step(fft: Transforms, column: Real, inverse: Real) -> Real:
     return np.concatenate([inverse, -convolve(fft, kernel, residual, size)[:known]])
 
 
-def time_peer(
-    fft: Transforms, step: Callable[[Transforms, Real, Real], Real], size: int
-) -> tuple[float, float]:
-    """The seconds that a solve takes, and the last entry of its solution."""
+def solve(fft: Transforms, step: Step, column: Real, rhs: Real) -> float:
+    """The last entry of the solution."""
+    inverse = 1.0 / column[:1]
+    while len(inverse) < len(column):
+        inverse = step(fft, column[: 2 * len(inverse)], inverse)
+    return float(product(fft, inverse, rhs)[-1])
+
+
+def compare_at(level: int, fftw: Fftw, rounds: int) -> None:
+    size = 2**level
+    for bits in range(1, level + 2):
+        fftw.plan(2**bits)
     column = np.concatenate([[1.0], 0.01 / np.sqrt(np.arange(1, size))])
     ones = np.ones(size)
-    start = time.perf_counter()
-    inverse = 1.0 / column[:1]
-    while len(inverse) < size:
-        inverse = step(fft, column[: 2 * len(inverse)], inverse)
-    last = product(fft, inverse, ones)[-1]
-    return time.perf_counter() - start, float(last)
-
-
-def time_qvolt(size: int) -> tuple[float, float]:
-    command = "cargo run -q --release -p qvolt-toeplitz --example timed_solve --"
-    output = subprocess.check_output([*command.split(), str(size)], cwd=ROOT)
-    report = json.loads(output)
-    return report["seconds"], report["last"]
-
-
-def time_transform(transform: Callable[[], object]) -> float:
-    start = time.perf_counter()
-    transform()
-    return time.perf_counter() - start
-
-
-def compare(size: int, fftw: Fftw, rounds: int) -> None:
-    for level in range(1, size.bit_length() + 1):
-        fftw.plan(2**level)
-    solvers = {"qvolt": partial(time_qvolt, size)}
     peers: dict[str, Transforms] = {"scipy.fft": scipy.fft, "pyFFTW": fftw}
-    for name, fft in peers.items():
-        solvers[f"{name}, textbook"] = partial(time_peer, fft, textbook_step, size)
-        solvers[f"{name}, lean"] = partial(time_peer, fft, lean_step, size)
-    runs = [{name: solve() for name, solve in solvers.items()} for _ in range(rounds)]
-    best = {name: min(run[name] for run in runs) for name in solvers}
 
-    ours, our_last = best["qvolt"]
-    print(f"\n{f'n = {size}':24}{'seconds':>10}{'/ qvolt':>10}{'difference':>12}")
-    for name, (seconds, last) in best.items():
-        difference = abs(last / our_last - 1.0)
-        print(f"{name:24}{seconds:10.4f}{seconds / ours:10.2f}{difference:12.1e}")
-    units = {
-        "scipy.fft": partial(scipy.fft.rfft, np.ones(size)),
-        "pyFFTW": fftw.plan(size)[0].execute,
-    }
-    for name, transform in units.items():
-        unit = min(time_transform(transform) for _ in range(2 * rounds))
-        print(f"qvolt costs {ours / unit:.1f} real FFTs of {name}, each {unit:.4f} s")
+    def take_turns() -> dict[str, Sequence[float]]:
+        ours = report(*PROGRAMS[0], size)
+        times = {"qvolt, kept plan": ours["planned"], "qvolt, solve": ours["whole"]}
+        for name, fft in peers.items():
+            for form, step in [("textbook", textbook_step), ("lean", lean_step)]:
+                work = partial(solve, fft, step, column, ones)
+                times[f"{name}, {form}"] = best_time(work)
+        return times
 
-
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("levels", nargs="*", type=int, default=[20], help="log2 n")
-    parser.add_argument("--rounds", type=int, default=3)
-    parser.add_argument("--threads", type=int, default=2, help="for pyFFTW")
-    parser.add_argument(
-        "--effort", choices=["FFTW_ESTIMATE", "FFTW_MEASURE"], default="FFTW_MEASURE"
-    )
-    arguments = parser.parse_args()
-    fftw = Fftw(arguments.threads, arguments.effort)
-    for level in arguments.levels:
-        compare(2**level, fftw, arguments.rounds)
+    runs = [take_turns() for _ in range(rounds)]
+    best = {name: min(tuple(run[name]) for run in runs) for name in runs[0]}
+    our_seconds, our_last = best["qvolt, kept plan"]
+    scipy_unit, _ = best_time(partial(scipy.fft.rfft, ones), 0.7)
+    fftw.plan(size)[0].input_array[:] = 0.0
+    fftw_unit, _ = best_time(fftw.plan(size)[0].execute, 0.7)
+    rows: list[dict[str, object]] = [
+        {
+            "solver": name,
+            "time": duration(seconds),
+            "over qvolt": f"{seconds / our_seconds:.2f}",
+            "difference": f"{abs(last / our_last - 1.0):.0e}",
+            "in scipy.fft's FFTs": f"{seconds / scipy_unit:.1f}",
+            "in FFTW's": f"{seconds / fftw_unit:.1f}",
+        }
+        for name, (seconds, last) in best.items()
+    ]
+    units = f"{duration(scipy_unit)} by scipy.fft, {duration(fftw_unit)} by FFTW"
+    print_table(f"Dense solve, n = 2^{level} (a real FFT takes {units})", rows)
 
 
-if __name__ == "__main__":
-    main()
+def compare(options: argparse.Namespace) -> None:
+    fftw = Fftw()
+    for level in options.levels:
+        compare_at(level, fftw, options.rounds)

@@ -5,13 +5,17 @@ use std::sync::{Mutex, PoisonError};
 use num_complex::Complex64;
 
 use crate::convolver::Convolver;
+use crate::inversion::{largest, samples};
+use crate::residual::Residual;
 use crate::scalar::{divide, parts};
 use crate::substitution::System;
-use crate::vector::{check_output, for_pieces};
+use crate::vector::{Norms, check_output, for_pieces};
 use crate::{Error, Result, Scalar};
 
 /// The estimated relative error at which the result is refused.
 const ERROR_LIMIT: f64 = 1e-2;
+/// How far the residual of two rows may fall short of that of the others.
+const SAFETY: f64 = 16.0;
 /// Powers of ε are the products of one of this many and one for each such block.
 const BLOCK: usize = 256;
 
@@ -31,6 +35,9 @@ const BLOCK: usize = 256;
 /// by g (plain) or g² (modified). The diagonal is exact and stays out of the transforms. The period
 /// is rounded up to a fast size, and the corner of the circulant is multiplied by −1 for real and by
 /// i for complex entries, which turns the wrapping error and leaves its size.
+///
+/// Both errors rise with the condition number, so a stiff column can lose every digit. A result
+/// whose estimated error passes 1% is refused; below that it is returned as it is.
 ///
 /// ```
 /// use qvolt_toeplitz::{Bini, LowerToeplitz};
@@ -87,11 +94,43 @@ impl Bini {
         system: System<T>,
         inverse: &mut [T],
     ) -> Result<()> {
+        self.invert_once(convolver, system, inverse)?;
+        if inverse.len() < 3 {
+            return Ok(());
+        }
+        let limit = ERROR_LIMIT * largest(samples(inverse));
+        let residual = Residual::of_last_rows(system, inverse, |_| T::zero(), 0.0);
+        if SAFETY * residual.level() * Norms::of(inverse).one <= limit {
+            return Ok(());
+        }
+        // That bound is far too high for most stiff columns. So measure the error: another damping
+        // changes both the wrapping and the rounding.
+        let first: Vec<T> = samples(inverse).collect();
+        let other = Self {
+            damping: self.damping / 2.0,
+            ..self
+        };
+        inverse[0] = T::zero();
+        other.invert_once(convolver, system, inverse)?;
+        if largest(samples(inverse).zip(first).map(|(new, old)| new - old)) > limit / 2.0 {
+            return Err(Error::BiniFailed);
+        }
+        inverse[0] = T::zero();
+        self.invert_once(convolver, system, inverse)
+    }
+
+    /// The same with no check of the conditioning. Only the first entry of `inverse` must be zero.
+    fn invert_once<T: Scalar>(
+        self,
+        convolver: &mut Convolver<T>,
+        system: System<T>,
+        inverse: &mut [T],
+    ) -> Result<()> {
         let size = inverse.len();
         let head = divide(T::one(), system.diagonal);
         let log_epsilon = self.damping.ln() / size as f64;
         for_powers(&mut inverse[1..], log_epsilon, |k, _, power| {
-            system.tail[k] * head * power
+            system.tail_entry(k) * head * power
         });
         check_output(inverse)?;
         let last = inverse[size - 1].modulus();

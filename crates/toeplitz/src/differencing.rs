@@ -8,13 +8,13 @@ use crate::convolver::Convolver;
 use crate::progress::Progress;
 use crate::substitution::{DIRECT_SIZE, System};
 use crate::vector::{Norms, check_output};
-use crate::{Error, Result, Scalar, inversion, memory};
+use crate::{Error, Result, Scalar, inversion};
 
 /// The leading entries by which a matrix is judged.
 const PROBE: usize = DIRECT_SIZE / 2;
 
-/// Writes the first column of the inverse to `inverse`, if this method suits the matrix and its
-/// extra vector fits in memory. Returns whether it did.
+/// Writes the first column of the inverse to `inverse`, if this method suits the matrix. Returns whether
+/// it did.
 pub(crate) fn try_invert<T: Scalar>(
     convolver: &mut Convolver<T>,
     system: System<T>,
@@ -24,24 +24,19 @@ pub(crate) fn try_invert<T: Scalar>(
     if inverse.len() <= DIRECT_SIZE || !is_level(system) || !inverse_oscillates(system) {
         return Ok(false);
     }
-    let Ok(mut differences) = memory::copy_of(system.tail) else {
-        return Ok(false);
-    };
-    take_differences(&mut differences, system.diagonal);
-    let tail = &differences;
-    match inversion::invert(convolver, System { tail, ..system }, inverse, progress) {
+    match inversion::invert(convolver, system.differenced(), inverse, progress) {
         Ok(()) => {}
         Err(Error::Cancelled) => return Err(Error::Cancelled),
         Err(_) => return Ok(false),
     }
     let before = Norms::of(inverse).two;
-    take_differences(inverse, T::zero());
+    take_differences(inverse);
     // An inverse that turns smooth later on has just lost digits.
     Ok(check_output(inverse).is_ok() && Norms::of(inverse).two >= before / 4.0)
 }
 
 fn is_level<T: Scalar>(system: System<T>) -> bool {
-    let (previous, last) = (system.tail[PROBE - 1], system.tail[PROBE]);
+    let (previous, last) = (system.tail_entry(PROBE - 1), system.tail_entry(PROBE));
     last.modulus() > (system.diagonal.modulus() / 8.0).max(16.0 * (last - previous).modulus())
 }
 
@@ -53,7 +48,8 @@ fn inverse_oscillates<T: Scalar>(system: System<T>) -> bool {
     (last - previous).modulus() > (first.modulus() / 8.0).max(last.modulus())
 }
 
-fn take_differences<T: Scalar>(entries: &mut [T], mut previous: T) {
+fn take_differences<T: Scalar>(entries: &mut [T]) {
+    let mut previous = T::zero();
     for entry in entries {
         *entry -= std::mem::replace(&mut previous, *entry);
     }

@@ -53,8 +53,8 @@ pub enum Error {
     },
     /// The circulant of Bini's method is not close enough to the matrix.
     #[error(
-        "Bini's method fails because the inverse grows too fast for its ε^n; \
-         choose a smaller ε^n, or invert by divide and conquer"
+        "Bini's method fails because the inverse grows too fast or the matrix is too \
+         ill-conditioned for its ε^n; invert by divide and conquer"
     )]
     BiniFailed,
     /// Newton's iteration diverged or stalled.

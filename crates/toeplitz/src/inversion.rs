@@ -33,8 +33,7 @@ pub(crate) fn invert<T: Scalar>(
     // other roundings and the diagonal moved in its last bits, and compare. The second
     // result is as good as the first, and keeping it saves a vector.
     let (head, first): (T, Vec<T>) = (inverse[0], samples(inverse).collect());
-    let diagonal = system.diagonal * (1.0 + 2.0 * f64::EPSILON);
-    let moved = System { diagonal, ..system };
+    let moved = system.nudged();
     convolver.with_other_rounding(|other| invert_by_doubling(other, moved, inverse, progress))?;
     inverse[0] = head;
     let change = largest(samples(inverse).zip(&first).map(|(new, &old)| new - old));
@@ -47,13 +46,13 @@ pub(crate) fn invert<T: Scalar>(
 }
 
 /// The first entries below the diagonal, then evenly spaced ones from the last backwards.
-fn samples<T: Scalar>(column: &[T]) -> impl Iterator<Item = T> {
+pub(crate) fn samples<T: Scalar>(column: &[T]) -> impl Iterator<Item = T> {
     let tail = &column[1..];
     let spaced = tail.iter().rev().step_by((tail.len() / SAMPLES) | 1);
     tail.iter().take(8).chain(spaced).copied()
 }
 
-fn largest<T: Scalar>(entries: impl Iterator<Item = T>) -> f64 {
+pub(crate) fn largest<T: Scalar>(entries: impl Iterator<Item = T>) -> f64 {
     entries.map(T::modulus).fold(0.0, f64::max)
 }
 
@@ -75,12 +74,12 @@ fn invert_by_doubling<T: Scalar>(
     system.substitute(&mut inverse[..known]);
     check_output(&inverse[..known])?;
 
-    let mut tail_norms = Norms::of(&system.tail[..known - 1]);
+    let mut tail_norms = system.tail_norms(0..known - 1);
     let mut known_norms = Norms::of(&inverse[..known]);
     let mut error_bound = 0.0;
     for &size in steps.iter().rev() {
         let inverse = &mut inverse[..size];
-        tail_norms = tail_norms.join(Norms::of(&system.tail[known - 1..size - 1]));
+        tail_norms = tail_norms.join(system.tail_norms(known - 1..size - 1));
         let residual = |rows: &[T], norms: Norms| {
             Residual::of_last_rows(system, rows, |_| T::zero(), tail_norms.two * norms.two)
         };
@@ -114,15 +113,17 @@ fn double<T: Scalar>(
 ) -> Result<()> {
     let size = inverse.len();
     let (old, new) = inverse.split_at_mut(known);
-    let (head, below) = (old[0], &system.tail[known - 1..]);
+    let head = old[0];
 
     // Both factors go in without their first entry, so their product comes two places early. What
     // wraps around lands before the part that is read.
     convolver.set_kernel(size, &old[1..]);
     progress.advance(size)?;
-    convolver.convolve(&system.tail[..size - 1]);
+    convolver.convolve_from(system.tail(size - 1));
     progress.advance(size)?;
-    convolver.read(known - 2, new, |k, _, sum| head * below[k] + sum);
+    convolver.read(known - 2, new, |k, _, sum| {
+        head * system.tail_entry(known - 1 + k) + sum
+    });
     progress.advance(size)?;
 
     convolver.convolve(new);
@@ -130,24 +131,4 @@ fn double<T: Scalar>(
     new[0] *= -head;
     convolver.read(0, &mut new[1..], |_, old, sum| -(head * old + sum));
     progress.advance(size)
-}
-
-/// Solves the system for `rhs`, given the product `x` of its inverse and `rhs`: keeps `x` if its
-/// residual is at rounding level, and substitutes otherwise.
-pub(crate) fn confirm_solution<T: Scalar>(
-    convolver: &mut Convolver<T>,
-    system: System<T>,
-    rhs: &[T],
-    x: &mut [T],
-) -> Result<()> {
-    let tail_norm = Norms::of(system.tail).two;
-    let holds_at = |rows: usize| {
-        let norms = tail_norm * Norms::of(&x[..rows]).two;
-        Residual::of_last_rows(system, &x[..rows], |row| rhs[row], norms).is_rounding()
-    };
-    if check_output(x).is_err() || !holds_at(x.len() / 2 + 4) || !holds_at(x.len()) {
-        x.copy_from_slice(rhs);
-        system.substitute_by_halves(convolver, x, 0, &mut Progress::new(None))?;
-    }
-    check_output(x)
 }

@@ -95,8 +95,8 @@ impl<T: Scalar> LowerToeplitz<T> {
 
     /// The solution x of A·x = `rhs`, as the inverse times `rhs`, in O(n log n).
     ///
-    /// Four rows are checked by direct sums. If their residual is above rounding level, the system
-    /// is solved again by a stable method of cost O(n log² n).
+    /// Four rows are checked by direct sums. If their residual is above rounding level, one step of
+    /// iterative refinement follows, and if that fails a stable method of cost O(n log² n).
     ///
     /// # Errors
     /// Those of [`Plan::invert`], and a `rhs` of the wrong length or not finite.

@@ -3,13 +3,11 @@
 use std::ops::Range;
 
 use crate::Scalar;
-use crate::substitution::System;
+use crate::substitution::{RUN, System};
 use crate::vector::{reduce, reversed_dot};
 
 /// How many times the expected rounding error a residual may be.
 const ALLOWANCE: f64 = 16.0;
-/// Terms summed in one go.
-const RUN: usize = 256;
 
 /// The residual of two adjacent rows, and what rounding alone would leave there.
 #[derive(Clone, Copy)]
@@ -32,10 +30,12 @@ impl Residual {
         let rows = [x.len() - 2, x.len() - 1];
         let leaf = |terms: Range<usize>| {
             let mut sums = [(T::zero(), 0.0); 2];
+            let room = &mut [T::zero(); RUN];
             for start in terms.clone().step_by(RUN) {
                 for (row, (sum, magnitude)) in rows.into_iter().zip(&mut sums) {
                     let end = (start + RUN).min(terms.end).min(row);
-                    let run = reversed_dot(&system.tail[start..end], &x[row - end..row - start]);
+                    let run =
+                        reversed_dot(system.run(start..end, room), &x[row - end..row - start]);
                     *sum += run;
                     *magnitude += run.modulus();
                 }

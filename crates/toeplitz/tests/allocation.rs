@@ -14,11 +14,15 @@ fn stays_within_its_figures<T: Scalar>(size: usize) {
     growing[0] = T::one();
     let decaying: Vec<T> = (1..=size).map(|k| T::from(1.0 / k as f64)).collect();
 
+    // The trapezoidal rule is inverted through its differences.
+    let level: Vec<T> = (1..=size).map(|k| T::from(k.min(2) as f64)).collect();
+
     let before = HEAP.current_usage() + size * size_of::<T>();
     HEAP.reset_peak_usage();
     let used = || HEAP.peak_usage().saturating_sub(before) as u128;
     let mut plan = Plan::new(size).unwrap();
     plan.invert(&growing).unwrap();
+    plan.invert(&level).unwrap();
     let mut inverse = plan.invert_bini(&decaying, Bini::modified()).unwrap();
     plan.multiply(&decaying, &mut growing).unwrap();
     let figure = Plan::<T>::workspace_bytes(size as u64);

@@ -8,6 +8,7 @@ use std::ops::Range;
 use num_complex::Complex64;
 use pulp::{Arch, Simd, WithSimd};
 
+use super::Source;
 use super::transform::Transform;
 use super::workers::{self, Scratch};
 use crate::Scalar;
@@ -68,7 +69,7 @@ fn ranges(whole: Range<usize>, width: usize) -> impl Iterator<Item = Range<usize
 pub(super) fn forward<T: Scalar>(
     transform: &Transform,
     workers: &mut [Scratch],
-    source: &[T],
+    source: Source<T>,
     buffer: &mut [Complex64],
 ) {
     let strips = strips(transform, workers.len(), 0, buffer);
@@ -84,7 +85,10 @@ pub(super) fn forward<T: Scalar>(
                     || {
                         for (row, line) in tile.chunks_exact_mut(width).enumerate() {
                             let position = row * transform.row_len + columns.start;
-                            gather(line, source, position, transform.points());
+                            gather(line, source.entries, position, transform.points());
+                            if !source.less.is_empty() {
+                                subtract(line, source.less, position, transform.points());
+                            }
                         }
                     },
                 );
@@ -111,6 +115,18 @@ fn gather<T: Scalar>(line: &mut [Complex64], source: &[T], position: usize, poin
         *point = entry.into();
     }
     line[low.len()..].fill(Complex64::ZERO);
+}
+
+/// Takes from `line` what [`gather`] would put there.
+#[inline(always)]
+fn subtract<T: Scalar>(line: &mut [Complex64], source: &[T], position: usize, points: usize) {
+    let from = |start: usize| source.get(start..).unwrap_or_default();
+    for (point, &entry) in line.iter_mut().zip(from(position)) {
+        *point -= entry.into();
+    }
+    for (point, &entry) in line.iter_mut().zip(from(position + points)) {
+        point.im -= entry.into().re;
+    }
 }
 
 /// Undoes [`forward`], up to a factor, and sets `target[k]` to `merge(k, target[k], entry)` with

@@ -24,6 +24,19 @@ use self::workers::{ALIGNMENT_SLACK, Scratch, aligned, worker_count};
 use crate::scalar::parts;
 use crate::{Result, Scalar, memory};
 
+/// The vector `entries − less`, where `less` is empty or as long as `entries`.
+#[derive(Clone, Copy)]
+pub(crate) struct Source<'a, T> {
+    pub(crate) entries: &'a [T],
+    pub(crate) less: &'a [T],
+}
+
+impl<'a, T> Source<'a, T> {
+    fn of(entries: &'a [T]) -> Self {
+        Self { entries, less: &[] }
+    }
+}
+
 /// Two buffers: the transform of a kernel, and the latest result.
 pub(crate) struct Convolver<T> {
     memory: Vec<Complex64>,
@@ -80,6 +93,10 @@ impl<T: Scalar> Convolver<T> {
 
     /// Sets the kernel, and a period of at least `period`.
     pub(crate) fn set_kernel(&mut self, period: usize, kernel: &[T]) {
+        self.set_kernel_from(period, Source::of(kernel));
+    }
+
+    pub(crate) fn set_kernel_from(&mut self, period: usize, kernel: Source<T>) {
         self.transform = Transform::shared(Self::points(period as u128) as usize);
         (self.kernel_at, self.result_at) = (0, self.transform.points());
         self.load(self.kernel_at, kernel);
@@ -88,13 +105,17 @@ impl<T: Scalar> Convolver<T> {
 
     /// Makes the result the convolution of the kernel and `operand`.
     pub(crate) fn convolve(&mut self, operand: &[T]) {
+        self.convolve_from(Source::of(operand));
+    }
+
+    pub(crate) fn convolve_from(&mut self, operand: Source<T>) {
         self.load(self.result_at, operand);
         self.multiply_rows(!self.kernel_is_ready, true);
     }
 
     /// Likewise, and `operand` becomes the kernel.
     pub(crate) fn convolve_and_keep(&mut self, operand: &[T]) {
-        self.load(self.result_at, operand);
+        self.load(self.result_at, Source::of(operand));
         std::mem::swap(&mut self.kernel_at, &mut self.result_at);
         self.multiply_rows(true, !self.kernel_is_ready);
     }
@@ -132,7 +153,7 @@ impl<T: Scalar> Convolver<T> {
         columns::backward(transform, workers, &memory[at..], start, target, merge);
     }
 
-    fn load(&mut self, at: usize, source: &[T]) {
+    fn load(&mut self, at: usize, source: Source<T>) {
         let (transform, workers, memory) = self.split();
         let buffer = &mut memory[at..at + transform.points()];
         columns::forward(transform, workers, source, buffer);

@@ -75,6 +75,29 @@ fn bini_refuses_fast_growth_of_either_type() {
 }
 
 #[test]
+fn bini_is_within_a_percent_or_refuses_when_ill_conditioned() {
+    let size = 1 << 17;
+    let stiff = [0.9, 0.99, 0.9999, 1.0].map(|alpha| power_law(size, alpha, 1e12));
+    let differences =
+        [1.0, 1.5, 2.0, 2.5].map(|order| (binomial(size, 1.0, order), binomial(size, 1.0, -order)));
+    let stiff = stiff.map(|column| {
+        let expected = matrix(&column).inverse().unwrap().into_column();
+        (column, expected)
+    });
+    let mut refused = 0;
+    for (case, (column, expected)) in stiff.iter().chain(&differences).enumerate() {
+        for method in [Bini::plain(), Bini::modified()] {
+            match matrix(column).inverse_bini_with(method) {
+                Ok(found) => assert_close(&found.column()[1..], &expected[1..], 0.01, case),
+                Err(Error::BiniFailed) if case % 4 >= 2 => refused += 1,
+                Err(error) => panic!("{case}: {error}"),
+            }
+        }
+    }
+    assert!(refused >= 3, "{refused}");
+}
+
+#[test]
 fn a_newton_step_squares_the_residual() {
     let column = dominant::<f64>(500, 3);
     // With this B, I − A·B is 10⁻³ times a shift.

@@ -1,5 +1,7 @@
 //! Operations on slices that share transforms and workspace.
 
+mod solution;
+
 use std::fmt;
 use std::ops::ControlFlow;
 
@@ -47,8 +49,6 @@ impl<T: Scalar> Plan<T> {
     /// [`refine`](Self::refine).
     ///
     /// For large n it is just over 2n entries at a power of two, and below 2.5n entries otherwise.
-    /// If the column stays level while its inverse oscillates, as (1, 2, 2, …) does,
-    /// [`invert`](Self::invert) takes n entries more to gain accuracy, but only if they are free.
     pub fn workspace_bytes(size: u64) -> u128 {
         Convolver::<T>::bytes(size)
     }
@@ -134,8 +134,8 @@ impl<T: Scalar> Plan<T> {
     /// The first column of an approximate inverse, by one of the methods that [`Bini`] describes.
     ///
     /// # Errors
-    /// [`Error::Singular`], [`Error::Overflow`], and [`Error::BiniFailed`] if the inverse grows so
-    /// fast that the estimated error passes 1%.
+    /// [`Error::Singular`], [`Error::Overflow`], and [`Error::BiniFailed`] if growth of the inverse or
+    /// ill-conditioning takes the estimated error past 1%.
     pub fn invert_bini(&mut self, column: &[T], method: Bini) -> Result<Vec<T>> {
         let system = self.system(column)?;
         let mut inverse = memory::zeros(self.size)?;
@@ -173,9 +173,7 @@ impl<T: Scalar> Plan<T> {
             check_output(&x)?;
         } else {
             let inverse = self.invert(column)?;
-            let silent = &mut Progress::new(None);
-            product::multiply(&mut self.convolver, &inverse, &mut x, silent)?;
-            inversion::confirm_solution(&mut self.convolver, system, rhs, &mut x)?;
+            solution::solve(&mut self.convolver, column, &inverse, rhs, &mut x)?;
         }
         Ok(x)
     }
