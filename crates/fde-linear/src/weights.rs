@@ -187,7 +187,11 @@ impl Weights {
 fn moments<const N: usize>(order: f64, gap: f64) -> [f64; N] {
     let over_gamma = |x: f64| {
         let is_pole = x <= 0.0 && x.fract() == 0.0;
-        if is_pole { 0.0 } else { libm::tgamma(x).recip() }
+        if is_pole {
+            0.0
+        } else {
+            libm::tgamma(x).recip()
+        }
     };
     if gap == 0.0 {
         let at_end = |p: f64| libm::tgamma(p + 1.0) * over_gamma(order + p + 1.0);

@@ -17,7 +17,9 @@ pub(crate) struct Sweeps {
 impl Sweeps {
     pub fn new(options: &Options) -> Self {
         let tol = options.corrector_tol;
-        let limit = options.corrections.unwrap_or(tol.map_or(1, |_| DEFAULT_LIMIT));
+        let limit = options
+            .corrections
+            .unwrap_or(tol.map_or(1, |_| DEFAULT_LIMIT));
         Self { limit, tol }
     }
 
@@ -29,7 +31,10 @@ impl Sweeps {
         };
         let is_settled = |(old, new): (&f64, &f64)| (new - old).abs() <= tol * old.abs().max(1.0);
         let is_done = old.iter().zip(new).all(is_settled);
-        let diverges = new.iter().zip(old).any(|(new, old)| (new - old).abs() > 1e30 * tol.recip());
+        let diverges = new
+            .iter()
+            .zip(old)
+            .any(|(new, old)| (new - old).abs() > 1e30 * tol.recip());
         if !is_done && (count == self.limit || diverges) {
             return Err(Cause::CorrectorFailed);
         }

@@ -46,10 +46,12 @@ impl Grid {
         Error::require(is_valid, "steps", steps, "from 1 to 2^52")?;
         let resolution = 2.0 * f64::EPSILON * origin.abs().max(t_end.abs());
         let even = qvolt_fde_linear::Grid::new(t_end - origin, steps).ok();
-        let even = even.filter(|even| even.step() >= resolution).ok_or_else(|| {
-            let expected = "few enough for the times of the grid to differ in double precision";
-            Error::invalid("steps", steps, expected)
-        })?;
+        let even = even
+            .filter(|even| even.step() >= resolution)
+            .ok_or_else(|| {
+                let expected = "few enough for the times of the grid to differ in double precision";
+                Error::invalid("steps", steps, expected)
+            })?;
         Ok(Self {
             t_start,
             origin,

@@ -14,5 +14,17 @@ pub(crate) fn polynomial(
     count: usize,
     x: f64,
 ) -> f64 {
-    (0..count).map(|k| value(k) * lagrange(&node, count, k, x)).sum()
+    (0..count)
+        .map(|k| value(k) * lagrange(&node, count, k, x))
+        .sum()
+}
+
+/// The derivative of the basis polynomial `k` at the node `at`.
+pub(crate) fn lagrange_slope(nodes: &[f64], k: usize, at: usize) -> f64 {
+    let others = (0..nodes.len()).filter(|&i| i != k && i != at);
+    if k == at {
+        return others.map(|i| (nodes[k] - nodes[i]).recip()).sum();
+    }
+    let factor = |i: usize| (nodes[at] - nodes[i]) / (nodes[k] - nodes[i]);
+    others.map(factor).product::<f64>() / (nodes[k] - nodes[at])
 }

@@ -30,6 +30,7 @@ mod richardson;
 mod schemes;
 mod solution;
 mod solve;
+pub mod stability;
 mod stepper;
 mod system;
 mod watch;

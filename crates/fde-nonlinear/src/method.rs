@@ -102,14 +102,19 @@ impl Method {
     pub(crate) fn bdf_order(self) -> Option<usize> {
         use Method::*;
         let all = [Bdf1, Bdf2, Bdf3, Bdf4, Bdf5, Bdf6];
-        all.iter().position(|&bdf| bdf == self).map(|index| index + 1)
+        all.iter()
+            .position(|&bdf| bdf == self)
+            .map(|index| index + 1)
     }
 
     /// Whether it needs a start procedure.
     pub(crate) fn is_multistep(self) -> bool {
         use Method::*;
         self.family() == Family::Lubich
-            || matches!(self, Hadamard | Pc2 | Pc3 | Pc3Implicit | AbcImplicit | AbcPc3)
+            || matches!(
+                self,
+                Hadamard | Pc2 | Pc3 | Pc3Implicit | AbcImplicit | AbcPc3
+            )
             || matches!(self, Jacobi | AbmPicard | AbmFapi1 | AbmFapi2)
     }
 
@@ -148,7 +153,11 @@ impl Method {
             _ => return Ok(()),
         };
         let reason = format_args!("takes orders {range}, not {alpha}");
-        let alternative = if self.is_implicit() { Self::Bdf2 } else { Self::PeceFapi };
+        let alternative = if self.is_implicit() {
+            Self::Bdf2
+        } else {
+            Self::PeceFapi
+        };
         self.refuse_if(!fits, reason, alternative)
     }
 

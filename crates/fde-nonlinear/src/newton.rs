@@ -75,6 +75,12 @@ impl Newton {
         })
     }
 
+    /// Sets other weights, and returns the old ones.
+    pub fn replace_weights(&mut self, weights: Vec<f64>) -> Vec<f64> {
+        self.is_factored = false;
+        std::mem::replace(&mut self.weights, weights)
+    }
+
     /// Replaces the guess `y` by the root. `accepted` is the last state, a safe guess.
     #[inline]
     pub fn solve(
@@ -282,6 +288,10 @@ impl Newton {
         }
         system.report.work.factorizations += 1;
         self.is_factored = self.lu.factor();
-        if self.is_factored { Ok(()) } else { Err(Cause::NewtonFailed) }
+        if self.is_factored {
+            Ok(())
+        } else {
+            Err(Cause::NewtonFailed)
+        }
     }
 }

@@ -199,24 +199,46 @@ impl Options {
         let refuse_if = |is_refused: bool, parameter: &str, alternative| {
             method.refuse_if(is_refused, format_args!("has no {parameter}"), alternative)
         };
-        let corrects = matches!(family, Family::Corrected | Family::Jacobi | Family::Classical);
+        let corrects = matches!(
+            family,
+            Family::Corrected | Family::Jacobi | Family::Classical
+        );
         let sets_corrector = self.corrections.is_some() || self.corrector_tol.is_some();
-        refuse_if(sets_corrector && !corrects, "corrections to set", Method::Pece)?;
+        refuse_if(
+            sets_corrector && !corrects,
+            "corrections to set",
+            Method::Pece,
+        )?;
         let sums_history = !matches!(family, Family::Jacobi | Family::Classical);
         let sets_history = self.history != History::default();
         refuse_if(sets_history && !sums_history, "history sum", Method::Pece)?;
-        let is_irk = matches!(method, Method::IrkPicard | Method::IrkFapi1 | Method::IrkFapi2);
+        let is_irk = matches!(
+            method,
+            Method::IrkPicard | Method::IrkFapi1 | Method::IrkFapi2
+        );
         refuse_if(self.cold_start && !is_irk, "cold start", Method::IrkFapi1)?;
         let is_lubich = family == Family::Lubich;
         let sets_terms = self.starting_terms.is_some();
         refuse_if(sets_terms && !is_lubich, "starting weights", Method::Bdf2)?;
         let is_bdf = method.bdf_order().is_some();
-        refuse_if(self.derivative_form && !is_bdf, "choice of form", Method::Bdf2)?;
+        refuse_if(
+            self.derivative_form && !is_bdf,
+            "choice of form",
+            Method::Bdf2,
+        )?;
         let sets_rule = self.stencil.is_some() || self.nodes.is_some() || self.split.is_some();
         let is_jacobi = family == Family::Jacobi;
-        refuse_if(sets_rule && !is_jacobi, "stencil, nodes or split", Method::Jacobi)?;
+        refuse_if(
+            sets_rule && !is_jacobi,
+            "stencil, nodes or split",
+            Method::Jacobi,
+        )?;
         let sets_start = self.start_values.is_some();
-        refuse_if(sets_start && !method.is_multistep(), "start values", Method::Pc3)
+        refuse_if(
+            sets_start && !method.is_multistep(),
+            "start values",
+            Method::Pc3,
+        )
     }
 }
 

@@ -47,13 +47,23 @@ impl Richardson {
             Exponents::Given(exponents) => exponents.len(),
         };
         let expected = format_args!("from 1 to {MAX_LEVELS} levels");
-        Error::require((1..=MAX_LEVELS).contains(&levels), "richardson", levels, expected)?;
+        Error::require(
+            (1..=MAX_LEVELS).contains(&levels),
+            "richardson",
+            levels,
+            expected,
+        )?;
         let shifts = match &self.0 {
             Exponents::Complete(_) => smallest_sums(orders, levels),
             Exponents::Published(_) => smallest_sums(&[], levels),
             Exponents::Given(exponents) => {
                 let is_valid = exponents.iter().all(|e| (0.01..=100.0).contains(e));
-                Error::require(is_valid, "richardson", exponents, "exponents from 0.01 to 100")?;
+                Error::require(
+                    is_valid,
+                    "richardson",
+                    exponents,
+                    "exponents from 0.01 to 100",
+                )?;
                 return Ok(exponents.clone());
             }
         };
@@ -73,7 +83,8 @@ impl Richardson {
     pub(crate) fn solve(&self, coarse: &System, options: &Options) -> Result<Solution> {
         let (method, grid) = (coarse.report.method, coarse.grid);
         let exponents = self.exponents(method, &coarse.orders)?;
-        let is_valid = matches!(options.history, History::Fft | History::Direct) && grid.lead() == 0;
+        let is_valid =
+            matches!(options.history, History::Fft | History::Direct) && grid.lead() == 0;
         let expected = "left out with a split or an approximate history";
         Error::require(is_valid, "richardson", format_args!("set"), expected)?;
 
@@ -119,7 +130,12 @@ impl Richardson {
         }
         best.values = rows.swap_remove(0);
         let expected = "left out where the extrapolated values overflow";
-        Error::require(all_finite(&best.values), "richardson", format_args!("set"), expected)?;
+        Error::require(
+            all_finite(&best.values),
+            "richardson",
+            format_args!("set"),
+            expected,
+        )?;
         best.stencil = 6;
         Ok(best)
     }

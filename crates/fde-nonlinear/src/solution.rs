@@ -121,7 +121,9 @@ impl Solution {
         }
         let skipped = usize::from(self.first_is_apart);
         let count = self.stencil.min(times.len() - skipped);
-        let first = after.saturating_sub(count / 2).clamp(skipped, times.len() - count);
+        let first = after
+            .saturating_sub(count / 2)
+            .clamp(skipped, times.len() - count);
         let component = |c: usize| {
             let value = |k: usize| self.values[(first + k) * dim + c];
             let through = |power: f64, t: f64| {

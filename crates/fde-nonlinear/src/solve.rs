@@ -61,9 +61,16 @@ pub(crate) fn run(
             break Err(cause);
         }
     };
-    let System { equations, grid, jumps, .. } = &stepper.system;
+    let System {
+        equations,
+        grid,
+        jumps,
+        ..
+    } = &stepper.system;
     let report = stepper.report();
-    let order = options.stencil.map_or(report.method.order(1.0), |points| points as f64);
+    let order = options
+        .stencil
+        .map_or(report.method.order(1.0), |points| points as f64);
     let solution = Solution {
         times,
         values,

@@ -48,7 +48,9 @@ impl Stepper {
     /// Checks the request.
     pub(crate) fn system(problem: &Problem, options: &Options) -> Result<System> {
         let equations = problem.equations(options.reduction)?;
-        let method = options.method.unwrap_or(Method::default_for(problem.derivative));
+        let method = options
+            .method
+            .unwrap_or(Method::default_for(problem.derivative));
         method.check_derivative(problem.derivative)?;
         options.check(method)?;
         let shows_all = equations.visible == equations.alpha.len();
@@ -79,7 +81,12 @@ impl Stepper {
     /// refuses to go on.
     pub fn step(&mut self) -> Result<bool> {
         let expected = "new, as a run cannot go on after an error";
-        Error::require(!self.has_failed, "the stepper", format_args!("spent"), expected)?;
+        Error::require(
+            !self.has_failed,
+            "the stepper",
+            format_args!("spent"),
+            expected,
+        )?;
         if self.is_finished() {
             return Ok(false);
         }
@@ -119,7 +126,8 @@ impl Stepper {
     pub(crate) fn advance(&mut self) -> Attempt {
         let index = self.system.report.work.steps + 1;
         let t = self.system.grid.time(index);
-        self.scheme.step(&mut self.system, index, t, &self.y, &mut self.next)?;
+        self.scheme
+            .step(&mut self.system, index, t, &self.y, &mut self.next)?;
         if !all_finite(&self.next) {
             return Err(Cause::BlowUp);
         }

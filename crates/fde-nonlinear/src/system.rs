@@ -144,11 +144,17 @@ impl System {
     /// The Taylor polynomial of the initial data.
     #[inline]
     pub fn taylor(&self, t: f64, out: &mut [f64]) {
-        let (elapsed, rows) = (t - self.grid.t_start, &self.equations.taylor);
         for (component, value) in out.iter_mut().enumerate() {
-            let horner = |sum, row: &Vec<f64>| sum * elapsed + row[component];
-            *value = rows.iter().rev().fold(0.0, horner);
+            *value = self.taylor_of(component, t);
         }
+    }
+
+    /// One component of it.
+    #[inline]
+    pub fn taylor_of(&self, component: usize, t: f64) -> f64 {
+        let (elapsed, rows) = (t - self.grid.t_start, &self.equations.taylor);
+        let horner = |sum, row: &Vec<f64>| sum * elapsed + row[component];
+        rows.iter().rev().fold(0.0, horner)
     }
 
     /// `f(t, y)`, which is finite.
@@ -167,7 +173,8 @@ impl System {
 
     /// `f` at the initial data.
     pub fn eval_at_start(&mut self, out: &mut [f64]) -> Attempt {
-        self.eval(self.grid.t_start, &self.y0().to_vec(), out)?;
+        let y0 = self.y0().to_vec();
+        self.eval(self.grid.t_start, &y0, out)?;
         let jumps = |(&alpha, slope): (&f64, &f64)| self.local(alpha) * slope != 0.0;
         self.jumps = self.equations.alpha.iter().zip(&*out).any(jumps);
         if self.jumps {

@@ -9,7 +9,9 @@ const RUN: usize = 512;
 
 /// A sequence of weights, indexed from 1.
 #[derive(Clone)]
-pub(crate) struct Sequence(Arc<dyn Fn(u64, &mut [f64]) + Send + Sync>);
+pub(crate) struct Sequence(Arc<Fill>);
+
+type Fill = dyn Fn(u64, &mut [f64]) + Send + Sync;
 
 impl Sequence {
     /// From a function that writes the weights from a given index on.
@@ -28,7 +30,11 @@ impl Sequence {
 
     /// The weights of `even` at even indices, and of `odd` at the others.
     pub fn by_parity(even: Self, odd: Self) -> Self {
-        even.merge(odd, 0, |index, even, odd| if index % 2 == 0 { even } else { odd })
+        even.merge(
+            odd,
+            0,
+            |index, even, odd| if index % 2 == 0 { even } else { odd },
+        )
     }
 
     /// `w_(k+1) − w_k`. The rounding errors of these differences cancel when they are summed.

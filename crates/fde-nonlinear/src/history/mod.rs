@@ -144,8 +144,16 @@ impl Memory {
                 History::Fixed { window } => {
                     Box::new(window::Window::new(kernels, channels, window.min(steps)))
                 }
-                History::Nested { ratio, window, remainder } => {
-                    let mesh = nested::Mesh { ratio, window, remainder };
+                History::Nested {
+                    ratio,
+                    window,
+                    remainder,
+                } => {
+                    let mesh = nested::Mesh {
+                        ratio,
+                        window,
+                        remainder,
+                    };
                     Box::new(nested::Nested::new(kernels, channels, steps, mesh))
                 }
             };

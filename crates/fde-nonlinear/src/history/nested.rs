@@ -18,7 +18,11 @@ impl Mesh {
     fn nodes(self, steps: usize) -> Vec<usize> {
         let (mut lag, mut stride, mut nodes) = (0, 1usize, Vec::new());
         while lag <= steps {
-            if lag >= stride.saturating_mul(self.ratio).saturating_mul(self.window) {
+            if lag
+                >= stride
+                    .saturating_mul(self.ratio)
+                    .saturating_mul(self.window)
+            {
                 stride *= self.ratio;
             }
             lag += stride;

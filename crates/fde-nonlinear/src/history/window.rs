@@ -28,7 +28,10 @@ fn dot(weights: &[f64], samples: &[f64]) -> f64 {
     for (weights, samples) in weights.iter().zip(samples) {
         lanes = std::array::from_fn(|lane| lanes[lane] + weights[lane] * samples[lane]);
     }
-    let rest = rest.iter().zip(other).map(|(weight, sample)| weight * sample);
+    let rest = rest
+        .iter()
+        .zip(other)
+        .map(|(weight, sample)| weight * sample);
     lanes.into_iter().chain(rest).sum()
 }
 

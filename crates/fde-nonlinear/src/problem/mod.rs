@@ -265,7 +265,11 @@ impl Problem {
         let mut taylor = vec![vec![0.0; alpha.len()]; count];
         taylor[0].clone_from(&self.y0);
         for &(order, ref values) in &self.derivatives {
-            let name = if order == 1 { "dy0" } else { "initial_derivative" };
+            let name = if order == 1 {
+                "dy0"
+            } else {
+                "initial_derivative"
+            };
             Error::require(order > 0, name, order, "of order 1 or more")?;
             let expected = format_args!("as many values as y0 has ({})", alpha.len());
             Error::require(values.len() == alpha.len(), name, values, expected)?;

@@ -42,7 +42,12 @@ pub(super) fn reduce(problem: &Problem, reduction: Reduction) -> Result<Equation
         return Err(Error::invalid("dy0", values, expected));
     }
     let (derivative, expected) = (problem.derivative, "Caputo's in a multi-term equation");
-    Error::require(derivative == Derivative::Caputo, "derivative", derivative, expected)?;
+    Error::require(
+        derivative == Derivative::Caputo,
+        "derivative",
+        derivative,
+        expected,
+    )?;
 
     let links = match reduction {
         Reduction::MultiOrder => multi_order(orders),
