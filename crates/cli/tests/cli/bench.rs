@@ -111,7 +111,7 @@ fn an_extrapolation_says_so_everywhere() {
     assert!(report["error"][1].is_null() && report["runs"][1].is_null());
     let seconds = reals(&report["seconds"]);
     assert!((seconds[1] / seconds[0] - 20.0).abs() < 1e-9);
-    let svg = String::from_utf8(scratch.read("b.svg")).unwrap();
+    let svg = scratch.text("b.svg");
     assert!(svg.lines().any(|line| line == "extrapolated"));
 }
 

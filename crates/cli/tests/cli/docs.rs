@@ -76,7 +76,8 @@ fn same_output(shown: &[&str], found: &[&str]) -> bool {
 
 fn compared_lines(output: &str) -> Vec<&str> {
     let is_summary = |line: &str| {
-        line.starts_with("read ") || line.contains(" steps in ") || line.contains(" inverted in ")
+        let phrases = [" steps in ", " inverted in ", " the negative real axis"];
+        line.starts_with("read ") || phrases.iter().any(|phrase| line.contains(phrase))
     };
     output
         .lines()
@@ -94,7 +95,7 @@ fn check_page(page: &Path) -> usize {
             if !scratch.path(name).exists() {
                 std::fs::write(scratch.path(name), &shown).unwrap();
             }
-            String::from_utf8(scratch.read(name)).unwrap()
+            scratch.text(name)
         } else if let Some(arguments) = LAUNCHERS.iter().find_map(|l| command.strip_prefix(l)) {
             count += 1;
             let run = scratch.run(arguments);

@@ -32,7 +32,7 @@ fn one_complex_argument_gives_four() {
 fn a_plot_names_both_parts() {
     let scratch = Scratch::new();
     (scratch.run("mittag-leffler --alpha 0.9 --from 0 --to 9i --plot e.svg")).succeeds();
-    let svg = String::from_utf8(scratch.read("e.svg")).unwrap();
+    let svg = scratch.text("e.svg");
     assert!(svg.contains("imaginary part") && svg.contains("Im z"));
 }
 

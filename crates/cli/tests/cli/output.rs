@@ -72,8 +72,16 @@ fn every_format_holds_the_same_doubles() {
 }
 
 #[test]
+fn the_aligned_table_lines_up() {
+    let table = run("solve --alpha 0.5 --y0 -2 --t-end 100 --steps 2 --format table");
+    let expected =
+        "index      t     y\n    0    0.0  -2.0\n    1   50.0  -2.0\n    2  100.0  -2.0\n";
+    assert_eq!(table.succeeds(), expected);
+}
+
+#[test]
 fn a_table_too_large_for_memory_streams_until_the_pipe_closes() {
-    for format in ["csv", "json", "npy"] {
+    for format in ["csv", "json", "npy", "table"] {
         let scratch = Scratch::new();
         let arguments = format!("{RELAXATION} --steps 2^40 --all --quiet --format {format}");
         let mut command = scratch.command(&arguments);
@@ -103,12 +111,9 @@ fn a_png_shows_the_falling_curve() {
     scratch
         .run(&format!("{RELAXATION} --steps 1000 --plot y.png"))
         .succeeds();
-    let bytes = std::io::Cursor::new(scratch.read("y.png"));
-    let mut reader = png::Decoder::new(bytes).read_info().unwrap();
-    let mut pixels = vec![0; reader.output_buffer_size().unwrap()];
-    let width = reader.next_frame(&mut pixels).unwrap().width as usize;
+    let (width, pixels) = scratch.image("y.png");
     let depth_of_curve = |x: usize| {
-        let mut column = pixels.as_chunks().0.iter().skip(x).step_by(width);
+        let mut column = pixels.iter().skip(x).step_by(width);
         column
             .position(|&[red, _, blue]| blue.saturating_sub(red) > 50)
             .unwrap()
@@ -134,7 +139,7 @@ fn an_svg_copes_with_flat_huge_and_tiny_solutions() {
                 "solve --alpha .5 --t-end 1 --steps 4 --y0 {y0} --plot y.svg"
             ))
             .succeeds();
-        let svg = String::from_utf8(scratch.read("y.svg")).unwrap();
+        let svg = scratch.text("y.svg");
         assert!(
             svg.starts_with("<svg") && svg.lines().any(|line| line == label),
             "{svg}"

@@ -27,6 +27,19 @@ impl Scratch {
         std::fs::read(self.path(name)).unwrap()
     }
 
+    pub fn text(&self, name: &str) -> String {
+        String::from_utf8(self.read(name)).unwrap()
+    }
+
+    /// The width and the pixels of a PNG.
+    pub fn image(&self, name: &str) -> (usize, Vec<[u8; 3]>) {
+        let bytes = std::io::Cursor::new(self.read(name));
+        let mut reader = png::Decoder::new(bytes).read_info().unwrap();
+        let mut pixels = vec![0; reader.output_buffer_size().unwrap()];
+        let width = reader.next_frame(&mut pixels).unwrap().width as usize;
+        (width, pixels.as_chunks().0.to_vec())
+    }
+
     pub fn file_count(&self) -> usize {
         self.0.path().read_dir().unwrap().count()
     }
