@@ -1,6 +1,6 @@
 //! `qvolt stability`: the stability region of a method.
 
-use std::f64::consts::FRAC_PI_2;
+use std::f64::consts::{FRAC_PI_2, PI};
 use std::path::PathBuf;
 
 use clap::builder::PossibleValuesParser;
@@ -186,7 +186,8 @@ fn panel(args: &Args, region: Region, window: Option<[Complex64; 2]>, verdicts: 
 fn natural_window(region: &Region, curves: &[Vec<Complex64>], tested: &[Number]) -> [Complex64; 2] {
     let typical = (region.locus(FRAC_PI_2).iter()).fold(0.0, |size, z| z.norm().max(size));
     let locus = || curves.iter().flatten();
-    let is_bounded = locus().all(|z| z.norm() < 100.0 * typical);
+    let loses_a_branch = region.locus(PI).len() < region.locus(FRAC_PI_2).len();
+    let is_bounded = !loses_a_branch && locus().all(|z| z.norm() < 100.0 * typical);
     let near = locus().filter(|z| is_bounded || z.norm() < 3.0 * typical);
     let tested = tested.iter().map(|z| &z.value).filter(|z| z.norm() < 1e100);
     let [low, high] = near

@@ -25,7 +25,7 @@ const BUFFER: usize = 1 << 16;
 #[derive(clap::Args)]
 #[command(next_help_heading = "Output")]
 pub struct OutputArgs {
-    /// The form of the table [default: as --output is named; else csv, or table for reports]
+    /// The form of the table [default: as --output is named; else csv, or table for bench and methods]
     #[arg(long, ignore_case = true)]
     format: Option<Format>,
     /// Write the table to a .csv, .json or .npy file instead of standard output

@@ -8,74 +8,101 @@ use crate::points::PLOT_SAMPLES;
 
 /// A phase curve can be far longer than the page is wide.
 const PHASE_SAMPLES: usize = 1 << 18;
+/// A failed run is drawn until it is this much larger than in its first nine tenths.
+const OFF_SCALE: f64 = 20.0;
 
-pub fn figure(
-    equations: &Equations,
-    solution: &Solution,
+pub struct Figures<'a> {
+    equations: &'a Equations,
+    solution: &'a Solution,
     is_cut_short: bool,
-    panel: Panel,
-) -> Figure {
-    let orders = Vec::from_iter(equations.alpha.iter().copied().map(units::real)).join(", ");
-    let (times, method) = (solution.times(), solution.report().method);
-    let steps = units::steps(times.len() as u64 - 1);
-    let mut figure = Figure::new(
-        format!("α = {orders}; {method}, {steps} steps"),
-        vec![panel],
-    );
-    if is_cut_short {
-        let [last, end] = [times[times.len() - 1], *equations.interval.end()].map(units::real);
-        figure.note = format!("The run failed after t = {last}, short of {end}.");
-    }
-    figure
+    /// How many of the points are drawn.
+    shown: usize,
 }
 
-pub fn time_panel(solution: &Solution, names: &[String]) -> Panel {
-    let curve = |(k, name): (usize, &String)| {
-        let series = Series::line(envelope(solution, k)).colour(k);
-        if names.len() > 1 {
-            series.named(name)
-        } else {
-            series
+impl<'a> Figures<'a> {
+    pub fn new(equations: &'a Equations, solution: &'a Solution, is_cut_short: bool) -> Self {
+        let count = solution.times().len();
+        let sizes =
+            || (solution.iter()).map(|(_, y)| y.iter().fold(0.0, |most, y| y.abs().max(most)));
+        let first_off_scale = || {
+            let usual = sizes().take((count * 9 / 10).max(2)).fold(0.0, f64::max);
+            sizes().position(|size| size > OFF_SCALE * usual)
+        };
+        Self {
+            equations,
+            solution,
+            is_cut_short,
+            shown: is_cut_short
+                .then(first_off_scale)
+                .flatten()
+                .unwrap_or(count),
         }
-    };
-    let series = names.iter().enumerate().map(curve).collect();
-    Panel::new(Axis::tight("t"), Axis::linear("y"), series)
-}
+    }
 
-/// The ends, and the lowest and highest point of each run of steps, so that no peak is lost.
-fn envelope(solution: &Solution, component: usize) -> Vec<(f64, f64)> {
-    let (times, values) = (solution.times(), solution.values());
-    let value = |index: usize| values[[index, component]];
-    let length = times.len().div_ceil(PLOT_SAMPLES);
-    let extremes = (0..times.len()).step_by(length).flat_map(|start| {
-        let run = start..(start + length).min(times.len());
-        let order = |a: &usize, b: &usize| value(*a).total_cmp(&value(*b));
-        [run.clone().min_by(order), run.max_by(order)]
-    });
-    let mut indices: Vec<_> = extremes.flatten().chain([0, times.len() - 1]).collect();
-    indices.sort_unstable();
-    indices.dedup();
-    (indices
-        .into_iter()
-        .map(|index| (times[index], value(index))))
-    .collect()
-}
+    pub fn time(&self) -> Figure {
+        let names = &self.equations.names;
+        let curve = |(k, name): (usize, &String)| Series {
+            name: (names.len() > 1).then(|| name.clone()),
+            ..Series::line(self.envelope(k)).colour(k)
+        };
+        let series = names.iter().enumerate().map(curve).collect();
+        self.figure(Panel::new(Axis::tight("t"), Axis::linear("y"), series))
+    }
 
-pub fn phase_panel(solution: &Solution, names: &[String], [x, y]: [usize; 2]) -> Panel {
-    let stride = solution.times().len().div_ceil(PHASE_SAMPLES);
-    let states = solution.iter().step_by(stride).map(|(_, state)| state);
-    let curve: Vec<_> = (states.chain([solution.last()]))
-        .map(|state| (state[x], state[y]))
-        .collect();
-    let dot = |point, name, colour| {
-        Series::new(Style::Dots, vec![point])
-            .named(name)
-            .colour(colour)
-    };
-    let (start, end) = (
-        dot(curve[0], "start", 2),
-        dot(curve[curve.len() - 1], "end", 1),
-    );
-    let series = vec![Series::line(curve), start, end];
-    Panel::new(Axis::linear(&names[x]), Axis::linear(&names[y]), series)
+    /// The ends, and the lowest and highest point of each run of steps, so that no peak is lost.
+    fn envelope(&self, component: usize) -> Vec<(f64, f64)> {
+        let (times, values) = (self.solution.times(), self.solution.values());
+        let value = |index: usize| values[[index, component]];
+        let length = self.shown.div_ceil(PLOT_SAMPLES);
+        let extremes = (0..self.shown).step_by(length).flat_map(|start| {
+            let run = start..(start + length).min(self.shown);
+            let order = |a: &usize, b: &usize| value(*a).total_cmp(&value(*b));
+            [run.clone().min_by(order), run.max_by(order)]
+        });
+        let mut indices: Vec<_> = extremes.flatten().chain([0, self.shown - 1]).collect();
+        indices.sort_unstable();
+        indices.dedup();
+        (indices
+            .into_iter()
+            .map(|index| (times[index], value(index))))
+        .collect()
+    }
+
+    pub fn phase(&self, [x, y]: [usize; 2]) -> Figure {
+        let (names, values) = (&self.equations.names, self.solution.values());
+        let point = |index: usize| (values[[index, x]], values[[index, y]]);
+        let (stride, last) = (self.shown.div_ceil(PHASE_SAMPLES), self.shown - 1);
+        let curve = (0..last).step_by(stride).chain([last]).map(point).collect();
+        let dot = |index| Series::new(Style::Dots, vec![point(index)]);
+        let series = vec![
+            Series::line(curve),
+            dot(0).named("start").colour(2),
+            dot(last).named("end").colour(1),
+        ];
+        self.figure(Panel::new(
+            Axis::linear(&names[x]),
+            Axis::linear(&names[y]),
+            series,
+        ))
+    }
+
+    fn figure(&self, panel: Panel) -> Figure {
+        let orders =
+            Vec::from_iter(self.equations.alpha.iter().copied().map(units::real)).join(", ");
+        let (times, method) = (self.solution.times(), self.solution.report().method);
+        let steps = units::steps(times.len() as u64 - 1);
+        let mut figure = Figure::new(
+            format!("α = {orders}; {method}, {steps} steps"),
+            vec![panel],
+        );
+        if self.is_cut_short {
+            let [last, end] =
+                [times[times.len() - 1], *self.equations.interval.end()].map(units::real);
+            figure.note = format!("The run failed after t = {last}, short of {end}.");
+        }
+        if let Some(&time) = times.get(self.shown) {
+            figure.note += &format!(" From t = {} it is off the scale.", units::real(time));
+        }
+        figure
+    }
 }

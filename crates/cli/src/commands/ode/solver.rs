@@ -81,14 +81,9 @@ struct ParameterArgs {
     /// jacobi: the nodes of the quadrature [default: 27]
     #[arg(long, value_name = "N", value_parser = size, allow_negative_numbers = true)]
     nodes: Option<usize>,
-    /// jacobi: integrate up to this time by a rule of its own, and take the equal steps from there
-    #[arg(long, value_name = "T", value_parser = real, allow_hyphen_values = true)]
-    #[arg(requires = "split_nodes")]
-    split: Option<f64>,
-    /// jacobi: the nodes of that rule
-    #[arg(long, value_name = "N", value_parser = size, allow_negative_numbers = true)]
-    #[arg(requires = "split")]
-    split_nodes: Option<usize>,
+    /// jacobi: integrate up to time T by a rule of N nodes, and take the equal steps from there
+    #[arg(long, value_name = "T,N", value_parser = split, allow_hyphen_values = true)]
+    split: Option<(f64, usize)>,
     /// irk methods: start the stages from the last value instead of Euler's line
     #[arg(long)]
     cold_start: bool,
@@ -118,6 +113,12 @@ enum Remainder {
 fn method_parser() -> impl TypedValueParser<Value = Method> {
     PossibleValuesParser::new(Method::ALL.iter().map(|method| method.name()))
         .try_map(|name| name.parse::<Method>())
+}
+
+fn split(text: &str) -> std::result::Result<(f64, usize), String> {
+    let (time, nodes) =
+        (text.rsplit_once(',')).ok_or("expected a time and a count; write 0.1,53")?;
+    Ok((real(time)?, size(nodes)?))
 }
 
 /// Applies `set` if there is a value.
@@ -209,7 +210,7 @@ impl ParameterArgs {
         );
         options = with(options, self.stencil, Options::stencil);
         options = with(options, self.nodes, Options::nodes);
-        if let Some((time, nodes)) = self.split.zip(self.split_nodes) {
+        if let Some((time, nodes)) = self.split {
             options = options.split(time, nodes);
         }
         (options.derivative_form(self.derivative_form)).cold_start(self.cold_start)

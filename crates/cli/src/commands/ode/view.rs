@@ -6,7 +6,7 @@ use qvolt_fde_nonlinear::{Error, Solution};
 use serde_json::Value;
 
 use super::equations::Equations;
-use super::figures;
+use super::figures::Figures;
 use crate::failure::{Result, refuse, warn};
 use crate::output::{Files, Output, OutputArgs, Plot, Sheet, units};
 use crate::points::{PointArgs, Points};
@@ -87,20 +87,12 @@ impl View<'_> {
         report.warnings.iter().for_each(warn);
         // A run that took no step has nothing that is worth an older file.
         let has_steps = solution.times().len() > 1;
-        let figure = |panel| {
-            [figures::figure(
-                self.equations,
-                solution,
-                stop.is_some(),
-                panel,
-            )]
-        };
-        let names = &self.equations.names;
+        let figures = Figures::new(self.equations, solution, stop.is_some());
         if let Some(plot) = self.plot.as_ref().filter(|_| has_steps) {
-            plot.write(&figure(figures::time_panel(solution, names)))?;
+            plot.write(&[figures.time()])?;
         }
         if let Some((plot, axes)) = self.phase_plot.as_ref().filter(|_| has_steps) {
-            plot.write(&figure(figures::phase_panel(solution, names, *axes)))?;
+            plot.write(&[figures.phase(*axes)])?;
         }
         if !has_steps && self.output.is_file() {
             return Ok(());

@@ -30,7 +30,7 @@ pub struct Panel {
     /// Two corners of the part of a plane to show, at one scale on both axes. Without them the axes
     /// fit the data.
     pub window: Option<[Point; 2]>,
-    /// Whether a point is shaded. It may change only across a series of [`Style::Line`].
+    /// Whether a point is shaded. The series of [`Style::Line`] outline the shade.
     pub shade: Option<Box<dyn Fn(Point) -> bool>>,
 }
 

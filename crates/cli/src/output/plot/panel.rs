@@ -160,7 +160,7 @@ fn clip(from: Point, to: Point) -> Option<[Point; 2]> {
     (first <= last).then(|| [at(first), at(last)])
 }
 
-/// Shades row by row, with one test between each two crossings of the outline.
+/// Shades row by row. The outline says where to look, and the test decides.
 fn draw_shade<B: Backend>(
     area: &Area<B>,
     frame: &Frame,
@@ -178,31 +178,70 @@ fn draw_shade<B: Backend>(
             ((a.1 < height) != (b.1 < height))
                 .then(|| a.0 + (b.0 - a.0) * (height - a.1) / (b.1 - a.1))
         };
-        let mut edges: Vec<_> = segments
-            .iter()
-            .filter_map(crossing)
-            .chain([0.0, 1.0])
-            .collect();
-        edges.sort_by(f64::total_cmp);
-        for ends in edges.windows(2) {
-            let middle = (ends[0] + ends[1]) / 2.0;
-            if is_shaded((frame.x.value(middle), frame.y.value(height))) {
-                let [left, right] = [ends[0], ends[1]].map(|end| frame.pixel_at((end, height)).0);
-                // The rows overlap, or a viewer of SVG would show seams between them.
-                let below = (row + px(3)).min(bottom);
-                area.draw(&Rectangle::new(
-                    [(left, row), (right, below)],
-                    SHADE.filled(),
-                ))?;
-            }
+        let crossings = segments.iter().filter_map(crossing).collect();
+        let test = |share| is_shaded((frame.x.value(share), frame.y.value(height)));
+        for ends in shaded_spans(crossings, test) {
+            let [left, right] = ends.map(|end| frame.pixel_at((end, height)).0);
+            // The rows overlap, or a viewer of SVG would show seams between them.
+            let below = (row + px(3)).min(bottom);
+            area.draw(&Rectangle::new(
+                [(left, row), (right, below)],
+                SHADE.filled(),
+            ))?;
         }
     }
     Ok(())
 }
 
+/// The parts of 0..1 that pass `test`, which mostly changes at the `crossings`. An outline that
+/// runs off to infinity can stop short, and bisection finds the changes that it misses.
+fn shaded_spans(crossings: Vec<f64>, test: impl Fn(f64) -> bool) -> Vec<[f64; 2]> {
+    const PIECES: u32 = 8;
+    const HALVINGS: u32 = 10;
+    let even = (0..=PIECES).map(|k| f64::from(k) / f64::from(PIECES));
+    let mut edges: Vec<_> = even.chain(crossings.iter().copied()).collect();
+    edges.sort_by(f64::total_cmp);
+    let middles = edges.windows(2).map(|ends| (ends[0] + ends[1]) / 2.0);
+    let (mut spans, mut start, mut last) = (Vec::new(), test(0.0).then_some(0.0), 0.0);
+    for probe in middles.chain([1.0]) {
+        let (mut low, mut high) = (std::mem::replace(&mut last, probe), probe);
+        if test(probe) == start.is_some() {
+            continue;
+        }
+        let known = crossings
+            .iter()
+            .copied()
+            .find(|at| (low..=high).contains(at));
+        let change = known.unwrap_or_else(|| {
+            for _ in 0..HALVINGS {
+                let middle = (low + high) / 2.0;
+                *(if test(middle) == start.is_some() {
+                    &mut low
+                } else {
+                    &mut high
+                }) = middle;
+            }
+            high
+        });
+        match start.take() {
+            Some(start) => spans.push([start, change]),
+            None => start = Some(change),
+        }
+    }
+    spans.extend(start.map(|start| [start, 1.0]));
+    spans
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn shading_finds_an_edge_that_the_outline_lacks() {
+        let spans = shaded_spans(vec![0.31, 0.3], |x| (0.3..0.31).contains(&x) || x > 0.97);
+        assert_eq!((spans.len(), spans[0], spans[1][1]), (2, [0.3, 0.31], 1.0));
+        assert!((spans[1][0] - 0.97).abs() < 2e-4);
+    }
 
     #[test]
     fn clipping_keeps_what_is_inside() {
