@@ -27,15 +27,6 @@ pub(crate) fn row_skeleton<T: Scalar>(
     thresholds: &[f64],
     limit: usize,
 ) -> RowSkeleton<T> {
-    pulp::Arch::new().dispatch(
-        #[inline(always)]
-        || pick_rows(matrix, thresholds, limit),
-    )
-}
-
-/// Inlined, so that its loops are compiled for the widest registers.
-#[inline(always)]
-fn pick_rows<T: Scalar>(matrix: &Matrix<T>, thresholds: &[f64], limit: usize) -> RowSkeleton<T> {
     let (count, width) = (matrix.rows, matrix.cols);
     let weights: Vec<f64> = thresholds.iter().map(|t| t.recip()).collect();
     let mut residual = matrix.clone();
@@ -97,7 +88,7 @@ pub(crate) fn largest(values: &[f64]) -> (usize, f64) {
 }
 
 /// `target += factor · source`.
-#[inline(always)]
+#[inline]
 pub(crate) fn add_multiple<T: Scalar>(target: &mut [T], factor: T, source: &[T]) {
     for (x, &y) in target.iter_mut().zip(source) {
         *x += factor * y;
