@@ -1,12 +1,11 @@
 //! `qvolt solve`: a linear fractional equation.
 
-use std::ops::ControlFlow;
 use std::path::PathBuf;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use qvolt_fde_linear::{Grid, Method, Options, Problem};
 
-use crate::failure::{Result, refuse};
+use crate::failure::Result;
 use crate::forcing::ForcingArgs;
 use crate::numbers::{count, real};
 use crate::output::Files;
@@ -50,7 +49,8 @@ pub struct Args {
 #[derive(clap::Args)]
 #[command(next_help_heading = "Solver")]
 struct SolverArgs {
-    /// Dense (fft) or compressed (qtt); the Bini variants are approximate
+    /// Dense (fft), compressed (qtt), or compressed with no inversion (qtt-symbol, the fastest
+    /// for many steps); the Bini variants are approximate
     #[arg(long, default_value_t = Method::Auto, value_parser = method_parser())]
     method: Method,
     /// The error allowed at any index, relative to max|y| [default: 1e-10; none for Bini]
@@ -61,20 +61,14 @@ struct SolverArgs {
     max_rank: Option<usize>,
 }
 
-fn method_parser() -> impl TypedValueParser<Value = Method> {
+pub fn method_parser() -> impl TypedValueParser<Value = Method> {
     PossibleValuesParser::new(Method::ALL.iter().map(Method::to_string))
         .try_map(|name| name.parse::<Method>())
 }
 
 impl SolverArgs {
     fn options(&self, quiet: bool) -> Options {
-        let show = progress::bar("solving", quiet);
-        let mut options = Options::new()
-            .method(self.method)
-            .progress(move |fraction| {
-                show(fraction);
-                ControlFlow::Continue(())
-            });
+        let mut options = (Options::new().method(self.method)).progress(progress::solving(quiet));
         if let Some(tol) = self.tol {
             options = options.tol(tol);
         }
@@ -87,9 +81,7 @@ impl SolverArgs {
 
 pub fn run(args: &Args) -> Result<()> {
     let given = args.forcing.load(args.t_end, args.steps)?;
-    let (Some(t_end), Some(steps)) = (given.t_end, given.steps) else {
-        refuse!("--forcing-file has no column of times; give --t-end, or --time-column");
-    };
+    let (t_end, steps) = (given.t_end, given.steps);
     let mut files = Files::reading(args.forcing.file());
     let view = args.view.check(Grid::new(t_end, steps)?, &mut files)?;
     let store = args
