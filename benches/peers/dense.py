@@ -6,8 +6,9 @@ two forms: "textbook" takes two padded convolutions a doubling, and "lean" takes
 the five wrapped transforms that qvolt takes. The solvers take turns, and the best
 time of each is shown. The difference is from qvolt, in the last entry.
 
-FFTW's plans are measured, which takes minutes and is not counted. They are kept
-in target/fftw-wisdom; delete it to plan again.
+FFTW's plans are measured, which is not counted but takes minutes for each size from
+2^20 on; --measure-up-to has the larger ones estimated. They are kept in
+target/fftw-wisdom; delete it to plan again.
 """
 
 import argparse
@@ -40,7 +41,8 @@ class Transforms(Protocol):
 class Fftw:
     """Kept FFTW plans. An inverse transform is valid until the next transform."""
 
-    def __init__(self) -> None:
+    def __init__(self, largest_measured: int) -> None:
+        self.largest_measured = largest_measured
         self.plans: dict[int, tuple[Any, Any]] = {}
         if WISDOM.exists():
             pyfftw.import_wisdom((WISDOM.read_bytes(), b"", b""))
@@ -49,9 +51,11 @@ class Fftw:
         if size not in self.plans:
             values = pyfftw.empty_aligned(size, "float64")
             spectrum = pyfftw.empty_aligned(size // 2 + 1, "complex128")
+            is_measured = size <= self.largest_measured
+            effort = "FFTW_MEASURE" if is_measured else "FFTW_ESTIMATE"
             options = {
                 "threads": THREADS if size >= SMALLEST_THREADED else 1,
-                "flags": ("FFTW_MEASURE", "FFTW_DESTROY_INPUT"),
+                "flags": (effort, "FFTW_DESTROY_INPUT"),
             }
             self.plans[size] = (
                 pyfftw.FFTW(values, spectrum, **options),
@@ -143,6 +147,6 @@ def compare_at(level: int, fftw: Fftw, rounds: int) -> None:
 
 
 def compare(options: argparse.Namespace) -> None:
-    fftw = Fftw()
+    fftw = Fftw(2**options.measure_up_to)
     for level in options.levels:
         compare_at(level, fftw, options.rounds)

@@ -24,6 +24,12 @@ def main() -> None:
         "--levels", nargs="+", type=int, default=[20, 24], help="log2 n, for dense"
     )
     parser.add_argument("--rounds", type=int, default=3, help="turns, for dense")
+    parser.add_argument(
+        "--measure-up-to",
+        type=int,
+        default=62,
+        help="log2 of FFTW's largest measured plan",
+    )
     parser.add_argument("--build-only", action="store_true", help="time nothing")
     options = parser.parse_args()
     for name in set(options.subjects) - set(SUBJECTS):

@@ -9,6 +9,7 @@ approximation of x. seemps has no convolution, so it goes through Fourier transf
 
 import argparse
 import math
+import os
 import tempfile
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -106,11 +107,11 @@ class Work:
         return Outcome(seconds, error, max(core.shape[0] for core in cores))
 
     def by_seemps(self) -> Outcome:
-        # The inputs are made outside the timing.
-        self.peer(self.bits)
-        with threadpool_limits(1):
-            serial, _ = best_time(lambda: self.peer(self.bits))
-        parallel, state = best_time(lambda: self.peer(self.bits))
+        # The input is made outside the timing.
+        (dense_vector if self.peer is svd else vector)(self.bits)
+        with threadpool_limits(os.cpu_count()):
+            parallel, _ = best_time(lambda: self.peer(self.bits))
+        serial, state = best_time(lambda: self.peer(self.bits), 1.0)
         return self.judge(min(serial, parallel), [core.T for core in state][::-1])
 
     def by_qvolt(self, tolerance: float, seconds: float = 0.3) -> Outcome:
@@ -158,4 +159,6 @@ def row(work: Work) -> dict[str, object]:
 
 
 def compare(options: argparse.Namespace) -> None:
-    print_table("Tensor trains against seemps", [row(work) for work in WORKS])
+    # Idle BLAS threads spin, which would slow qvolt down.
+    with threadpool_limits(1):
+        print_table("Tensor trains against seemps", [row(work) for work in WORKS])
