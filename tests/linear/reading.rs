@@ -87,7 +87,7 @@ fn files_of_version_one_open() {
         .unwrap();
         assert_eq!(
             (solution.report().method, solution.alpha(), solution.mass()),
-            (method, 0.5, -1.0)
+            (method, Some(0.5), Some(-1.0))
         );
         assert!((solution.at_index(1000).unwrap() - 0.170_575_865_181_440_97).abs() < 1e-12);
     }

@@ -7,8 +7,9 @@ use crate::{distance, solved};
 
 #[test]
 fn every_place_of_the_pole_matches_substitution() {
-    let forcings: [(Forcing, fn(f64) -> f64); 3] = [
-        (Forcing::constant(0.0), |_| 0.0),
+    let zero: fn(f64) -> f64 = |_| 0.0;
+    let forcings = [
+        (Forcing::constant(0.0), zero),
         (Forcing::constant(0.7), |_| 0.7),
         (Forcing::function(f64::cos), f64::cos),
     ];

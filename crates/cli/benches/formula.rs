@@ -41,7 +41,10 @@ fn main() -> ExitCode {
         for bits in [14, 18] {
             let (mut typed, mut native) = (f64::INFINITY, f64::INFINITY);
             for _ in 0..ROUNDS {
-                let (a, b) = (from_formulas(method, 1 << bits), compiled(method, 1 << bits));
+                let (a, b) = (
+                    from_formulas(method, 1 << bits),
+                    compiled(method, 1 << bits),
+                );
                 assert!((a.1 - b.1).abs() < 1e-9, "the two solves differ");
                 (typed, native) = (typed.min(1e3 * a.0), native.min(1e3 * b.0));
             }

@@ -97,7 +97,9 @@ impl PointArgs {
             _ if !self.at_time.is_empty() => Points::Times(self.at_time.clone()),
             0 => refuse!("--samples 0 leaves nothing to show; ask for 1 or more"),
             samples if self.all || samples > steps => Points::All,
-            samples @ ..=MAX_SAMPLES => Points::Indices(Grid::new(1.0, steps)?.sample_indices(samples as usize)),
+            samples @ ..=MAX_SAMPLES => {
+                Points::Indices(Grid::new(1.0, steps)?.sample_indices(samples as usize))
+            }
             samples => {
                 refuse!("--samples {samples} is too many; ask for 2^24 at most, or use --all")
             }

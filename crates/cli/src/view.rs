@@ -48,9 +48,12 @@ impl View {
             let grid = solution.grid();
             let point = |index| Ok((grid.time(index), solution.at_index(index)?));
             let points = grid.sample_indices(PLOT_SAMPLES).into_iter().map(point);
-            let [alpha, mass] = [solution.alpha(), solution.mass()].map(units::real);
+
             let steps = units::steps(grid.steps());
-            let title = format!("α = {alpha}, m = {mass}, {steps} steps");
+            let title = match [solution.alpha(), solution.mass()].map(|x| x.map(units::real)) {
+                [Some(alpha), Some(mass)] => format!("α = {alpha}, m = {mass}, {steps} steps"),
+                _ => format!("{steps} steps"),
+            };
             let curve = Series::line(points.collect::<Result<_>>()?);
             let panel = Panel::new(Axis::tight("t"), Axis::linear("y"), vec![curve]);
             plot.write(&[Figure::new(title, vec![panel])])?;

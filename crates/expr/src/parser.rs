@@ -166,7 +166,9 @@ impl<'a> Parser<'a> {
         self.scope.resolve(name).ok_or_else(|| {
             let message = match (function, open.kind) {
                 (Some(_), _) => format!("`{name}` is a function; write {name}(...)"),
-                _ if self.scope.is_family(name) => format!("`{name}` needs a number; write {name}(1)"),
+                _ if self.scope.is_family(name) => {
+                    format!("`{name}` needs a number; write {name}(1)")
+                }
                 (None, Kind::Open) => self.unknown("function", name, Function::names().collect()),
                 (None, _) => self.unknown("name", name, self.scope.names().collect()),
             };

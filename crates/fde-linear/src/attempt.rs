@@ -5,9 +5,9 @@ use std::collections::HashMap;
 use std::sync::{Arc, Mutex, PoisonError};
 
 use crate::check::Quality;
-use crate::function::Values;
+
 use crate::system::System;
-use crate::{Method, Options, Result, compressed, dense};
+use crate::{GridFunction, Method, Options, Result};
 
 /// How hard a solver tries.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -26,7 +26,7 @@ impl Effort {
 
 /// What a solver hands back.
 pub(crate) struct Outcome {
-    pub values: Values,
+    pub components: Vec<GridFunction>,
     pub quality: Quality,
     pub forcing_evaluations: u64,
     pub max_rank: Option<usize>,
@@ -35,9 +35,8 @@ pub(crate) struct Outcome {
 /// The kernels of one matrix, each in the form of the method that made it.
 pub(crate) type Kernels = Mutex<HashMap<(Method, Effort), Arc<dyn Any + Send + Sync>>>;
 
-#[derive(Clone, Copy)]
-pub(crate) struct Attempt<'a> {
-    pub system: &'a System,
+pub(crate) struct Attempt<'a, S = System> {
+    pub system: &'a S,
     pub options: &'a Options,
     /// Never [`Method::Auto`].
     pub method: Method,
@@ -46,28 +45,28 @@ pub(crate) struct Attempt<'a> {
     pub kernels: Option<&'a Kernels>,
 }
 
-impl Attempt<'_> {
-    pub fn solve(&self) -> Result<Outcome> {
-        if self.method.is_dense() {
-            dense::solve(self)
-        } else {
-            compressed::solve(self)
-        }
-    }
-
-    /// Makes and keeps the kernel.
-    pub fn prepare(&self) -> Result<()> {
-        if self.method.is_dense() {
-            dense::prepare(self)
-        } else {
-            compressed::prepare(self)
+impl<'a, S> Attempt<'a, S> {
+    /// The same attempt on a system.
+    pub fn on<Other>(&self, system: &'a Other) -> Attempt<'a, Other> {
+        let &Self {
+            options,
+            method,
+            effort,
+            kernels,
+            ..
+        } = self;
+        Attempt {
+            system,
+            options,
+            method,
+            effort,
+            kernels,
         }
     }
 
     /// The kept kernel, or a new one.
     pub fn kernel<K: Any + Send + Sync>(&self, make: impl FnOnce() -> Result<K>) -> Result<Arc<K>> {
-        // A system at rest has dropped its mass.
-        let Some(kernels) = self.kernels.filter(|_| !self.system.at_rest) else {
+        let Some(kernels) = self.kernels else {
             return make().map(Arc::new);
         };
         // The lock is not held meanwhile: a waiting thread could be one that `make` needs.

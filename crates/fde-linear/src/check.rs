@@ -1,5 +1,6 @@
 //! The check of a solution against the discrete equation, by sums that take no part in the solve.
 
+use crate::equation::Discrete;
 use crate::system::System;
 
 /// What the check found, relative to `max|y|`.

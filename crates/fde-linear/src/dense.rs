@@ -128,7 +128,7 @@ pub(crate) fn solve(attempt: &Attempt<'_>) -> Result<Outcome> {
     let space = Arc::try_unwrap(kernel).unwrap_or_else(|_| vec![0.0; n]);
     let quality = check(system, &mut work, drive, space, kernel_mass)?;
     Ok(Outcome {
-        values: Values::Dense(work),
+        components: system.solution(Values::Dense(work)),
         quality,
         forcing_evaluations: n as u64 + 1,
         max_rank: None,

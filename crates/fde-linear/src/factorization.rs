@@ -5,10 +5,8 @@ use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 
 use rayon::prelude::*;
 
-use crate::attempt::{Attempt, Effort, Kernels};
-use crate::choice::candidates;
+use crate::attempt::Kernels;
 use crate::solve::{Job, may_give_way};
-use crate::system::System;
 use crate::{Error, Forcing, Method, Options, Problem, Result, Solution};
 
 /// Longer dense solves run one at a time: each uses all the cores, and counts on the free memory.
@@ -44,16 +42,9 @@ impl Factorization {
     /// As [`solve`](crate::solve()).
     pub fn new(problem: &Problem, options: &Options) -> Result<Self> {
         let problem = problem.clone().forcing(Forcing::function(|_| 0.0));
-        let (system, kernels) = (System::new(&problem)?, Kernels::default());
-        options.check()?;
-        let attempt = Attempt {
-            system: &system,
-            options,
-            method: candidates(&system, options.method)[0],
-            effort: Effort::Usual,
-            kernels: Some(&kernels),
-        };
-        match attempt.prepare() {
+        let kernels = Kernels::default();
+        let prepared = Job::new(&problem, options, Some(&kernels))?.prepare();
+        match prepared {
             Err(error) if options.method != Method::Auto || !may_give_way(&error) => Err(error),
             _ => Ok(Self {
                 problem,

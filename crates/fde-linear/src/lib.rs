@@ -23,6 +23,7 @@ mod check;
 mod choice;
 mod compressed;
 mod dense;
+mod equation;
 mod error;
 mod factorization;
 mod forcing;
@@ -37,6 +38,7 @@ mod symbol;
 mod system;
 mod weights;
 
+pub use equation::Equation;
 pub use error::{Error, Result};
 pub use factorization::Factorization;
 pub use forcing::Forcing;

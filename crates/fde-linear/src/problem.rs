@@ -1,6 +1,8 @@
 //! The equation and its grid.
 
-use crate::Forcing;
+use crate::equation::{Checked, Discretise};
+use crate::system::System;
+use crate::{Equation, Forcing, Result};
 
 /// `D^α y = mass·y + f(t)` on `[0, t_end]` with `y(0) = y0`, where `D^α` is Caputo's derivative.
 ///
@@ -46,5 +48,13 @@ impl Problem {
     #[must_use]
     pub fn forcing(self, forcing: Forcing) -> Self {
         Self { forcing, ..self }
+    }
+}
+
+impl Equation for Problem {}
+
+impl Discretise for Problem {
+    fn discretise(&self) -> Result<Checked> {
+        Ok(Checked(Box::new(System::new(self)?)))
     }
 }

@@ -33,24 +33,28 @@ pub struct Report {
 }
 
 /// A solved problem. It dereferences to the [`GridFunction`] `y`, which has the methods for reading
-/// and summing it.
+/// and summing it. For a system that is the first of the [components](Self::components).
 #[derive(Clone, Debug)]
 pub struct Solution {
-    pub(crate) y: GridFunction,
-    pub(crate) alpha: f64,
-    pub(crate) mass: f64,
+    pub(crate) components: Vec<GridFunction>,
+    pub(crate) order_and_mass: Option<(f64, f64)>,
     pub(crate) report: Report,
 }
 
 impl Solution {
-    /// The order of the equation.
-    pub fn alpha(&self) -> f64 {
-        self.alpha
+    /// The components of `y`: one, unless the equation is a system.
+    pub fn components(&self) -> &[GridFunction] {
+        &self.components
     }
 
-    /// The mass of the equation.
-    pub fn mass(&self) -> f64 {
-        self.mass
+    /// The order, if the equation was a [`Problem`](crate::Problem).
+    pub fn alpha(&self) -> Option<f64> {
+        self.order_and_mass.map(|(alpha, _)| alpha)
+    }
+
+    /// The mass, if the equation was a [`Problem`](crate::Problem).
+    pub fn mass(&self) -> Option<f64> {
+        self.order_and_mass.map(|(_, mass)| mass)
     }
 
     /// How it was found, and how good it is.
@@ -63,6 +67,6 @@ impl Deref for Solution {
     type Target = GridFunction;
 
     fn deref(&self) -> &GridFunction {
-        &self.y
+        &self.components[0]
     }
 }

@@ -3,10 +3,10 @@
 use std::time::Instant;
 
 use crate::attempt::{Attempt, Effort, Kernels, Outcome};
-use crate::choice::candidates;
+use crate::equation::Discrete;
 use crate::error::THE_FORCING;
-use crate::system::System;
-use crate::{Error, GridFunction, Method, Options, Problem, Report, Result, Solution};
+
+use crate::{Equation, Error, Method, Options, Report, Result, Solution};
 
 /// Solves a problem, and checks the result against the discrete equation.
 ///
@@ -15,7 +15,7 @@ use crate::{Error, GridFunction, Method, Options, Problem, Report, Result, Solut
 /// # Errors
 /// If the input is bad ([`Error::is_bad_input`]), the solution overflows, the forcing does not
 /// compress and no dense solve can stand in, or the estimated error exceeds the tolerance.
-pub fn solve(problem: &Problem, options: &Options) -> Result<Solution> {
+pub fn solve(problem: &(impl Equation + ?Sized), options: &Options) -> Result<Solution> {
     Job::new(problem, options, None)?.run()
 }
 
@@ -30,9 +30,7 @@ pub(crate) fn may_give_way(error: &Error) -> bool {
 /// A checked problem, with the methods to try.
 pub(crate) struct Job<'a> {
     started: Instant,
-    system: System,
-    /// As given; a system at rest drops it.
-    mass: f64,
+    system: Box<dyn Discrete>,
     options: &'a Options,
     kernels: Option<&'a Kernels>,
     pub methods: Vec<Method>,
@@ -40,17 +38,17 @@ pub(crate) struct Job<'a> {
 
 impl<'a> Job<'a> {
     pub fn new(
-        problem: &Problem,
+        problem: &(impl Equation + ?Sized),
         options: &'a Options,
         kernels: Option<&'a Kernels>,
     ) -> Result<Self> {
-        let (started, system) = (Instant::now(), System::new(problem)?);
+        let (started, system) = (Instant::now(), problem.discretise()?.0);
         options.check()?;
-        let methods = candidates(&system, options.method);
+        let methods = system.candidates(options.method)?;
         Ok(Self {
             started,
             system,
-            mass: problem.mass,
+
             options,
             kernels,
             methods,
@@ -69,21 +67,31 @@ impl<'a> Job<'a> {
             residual: outcome.quality.residual,
             max_abs: outcome.quality.max_abs,
             max_rank: outcome.max_rank,
-            stored_values: outcome.values.stored(),
+            stored_values: outcome.components.iter().map(|y| y.values.stored()).sum(),
             forcing_evaluations: outcome.forcing_evaluations,
             warnings,
         };
-        let y = GridFunction {
-            grid: system.grid,
-            y0: system.y0,
-            values: outcome.values,
-        };
         Ok(Solution {
-            y,
-            alpha: system.alpha,
-            mass: self.mass,
+            components: outcome.components,
+            order_and_mass: system.order_and_mass(),
             report,
         })
+    }
+
+    /// Makes the kernel of the first method.
+    pub fn prepare(&self) -> Result<()> {
+        self.system
+            .prepare(self.attempt(self.methods[0], Effort::Usual))
+    }
+
+    fn attempt(&self, method: Method, effort: Effort) -> Attempt<'a, ()> {
+        Attempt {
+            system: &(),
+            options: self.options,
+            method,
+            effort,
+            kernels: self.kernels,
+        }
     }
 
     /// If every method fails, the first one's error stands.
@@ -122,12 +130,7 @@ impl<'a> Job<'a> {
 
     /// Solves by one method, a second time with more effort if the first misses the tolerance.
     fn by(&self, method: Method) -> Result<Outcome> {
-        let &Self {
-            ref system,
-            options,
-            kernels,
-            ..
-        } = self;
+        let (system, options) = (&self.system, self.options);
         // Even a method that promises nothing must not deliver a result without one right digit.
         let tol = options.required_tol().unwrap_or(0.1);
         let efforts: &[Effort] = if method == Method::Fft {
@@ -144,15 +147,7 @@ impl<'a> Job<'a> {
         let mut estimate = f64::INFINITY;
         for &effort in efforts {
             options.reach(0.0)?;
-            match (Attempt {
-                system,
-                options,
-                method,
-                effort,
-                kernels,
-            })
-            .solve()
-            {
+            match system.attempt(self.attempt(method, effort)) {
                 Ok(outcome) if outcome.quality.error_estimate <= tol => return Ok(outcome),
                 Ok(outcome) => estimate = estimate.min(outcome.quality.error_estimate),
                 // The first miss says more than the failure of the stricter attempt.

@@ -9,6 +9,8 @@ use crate::{Error, Grid, GridFunction, Method, Report, Result, Solution, Weights
 
 const KIND: &str = "linear-solution";
 
+type Unpacked<T> = std::result::Result<T, Box<dyn std::error::Error>>;
+
 impl Solution {
     /// Writes the solution and its report to a `.npz` file that NumPy opens as it is. A compressed
     /// solution takes some tens of kilobytes. The file is replaced whole or not at all.
@@ -18,11 +20,8 @@ impl Solution {
     pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
         let report = &self.report;
         let mut archive = Archive::new(KIND)
-            .with_number("alpha", self.alpha)
-            .with_number("mass", self.mass)
-            .with_number("y0", self.y.y0)
-            .with_number("t_end", self.y.grid.t_end())
-            .with_integer("steps", self.y.grid.steps())
+            .with_number("t_end", self.grid.t_end())
+            .with_integer("steps", self.grid.steps())
             .with_text("method", report.method.name())
             .with_number("seconds", report.seconds)
             .with_number("error_estimate", report.error_estimate)
@@ -36,10 +35,20 @@ impl Solution {
         if let Some(max_rank) = report.max_rank {
             archive = archive.with_integer("max_rank", max_rank as u64);
         }
-        let archive = match &self.y.values {
-            Values::Dense(values) => archive.with_vector("values", &values[..]),
-            Values::Compressed(values) => archive.with_train("y", values.train()),
-        };
+        if let Some((alpha, mass)) = self.order_and_mass {
+            archive = archive
+                .with_number("alpha", alpha)
+                .with_number("mass", mass);
+        }
+        for (place, component) in self.components.iter().enumerate() {
+            archive = archive.with_number(&field("y0", place), component.y0);
+            archive = match &component.values {
+                Values::Dense(values) => archive.with_vector(&field("values", place), &values[..]),
+                Values::Compressed(values) => {
+                    archive.with_train(&field("y", place), values.train())
+                }
+            };
+        }
         archive
             .save(path)
             .map_err(|error| Error::Storage(error.to_string()))
@@ -62,31 +71,17 @@ impl Solution {
         })
     }
 
-    fn unpack(mut archive: Archive<'_>) -> std::result::Result<Self, Box<dyn std::error::Error>> {
-        let alpha = archive.number("alpha")?;
-        Weights::new(alpha)?;
+    fn unpack(mut archive: Archive<'_>) -> Unpacked<Self> {
+        let mut order_and_mass = None;
+        if archive.contains("alpha") {
+            Weights::new(archive.number("alpha")?)?;
+            order_and_mass = Some((archive.number("alpha")?, archive.number("mass")?));
+        }
         let grid = Grid::new(archive.number("t_end")?, archive.integer("steps")?)?;
-        let steps = grid.steps();
-        let values = if archive.contains("values") {
-            let values = archive.take_vector("values")?;
-            Error::require(
-                values.len() as u64 == steps,
-                "the number of values",
-                values.len(),
-                steps,
-            )?;
-            Values::Dense(values)
-        } else {
-            let values = Qtt::from_train(archive.train("y")?)?;
-            let bits = grid.bits();
-            Error::require(
-                values.bits() == bits,
-                "the number of cores",
-                values.bits(),
-                bits,
-            )?;
-            Values::Compressed(values)
-        };
+        let mut components = vec![unpack_component(&mut archive, grid, 0)?];
+        while archive.contains(&field("y0", components.len())) {
+            components.push(unpack_component(&mut archive, grid, components.len())?);
+        }
         let report = Report {
             method: archive.text("method")?.parse::<Method>()?,
             seconds: archive.number("seconds")?,
@@ -102,7 +97,7 @@ impl Solution {
                 .then(|| archive.integer("max_rank"))
                 .transpose()?
                 .map(|rank| rank as usize),
-            stored_values: values.stored(),
+            stored_values: components.iter().map(|y| y.values.stored()).sum(),
             forcing_evaluations: archive.integer("forcing_evaluations")?,
             warnings: archive
                 .text("warnings")?
@@ -110,16 +105,48 @@ impl Solution {
                 .map(str::to_owned)
                 .collect(),
         };
-        let y = GridFunction {
-            grid,
-            y0: archive.number("y0")?,
-            values,
-        };
         Ok(Self {
-            y,
-            alpha,
-            mass: archive.number("mass")?,
+            components,
+            order_and_mass,
             report,
         })
+    }
+}
+
+fn unpack_component(archive: &mut Archive<'_>, grid: Grid, place: usize) -> Unpacked<GridFunction> {
+    let steps = grid.steps();
+    let values = if archive.contains(&field("values", place)) {
+        let values = archive.take_vector(&field("values", place))?;
+        Error::require(
+            values.len() as u64 == steps,
+            "the number of values",
+            values.len(),
+            steps,
+        )?;
+        Values::Dense(values)
+    } else {
+        let values = Qtt::from_train(archive.train(&field("y", place))?)?;
+        let bits = grid.bits();
+        Error::require(
+            values.bits() == bits,
+            "the number of cores",
+            values.bits(),
+            bits,
+        )?;
+        Values::Compressed(values)
+    };
+    Ok(GridFunction {
+        grid,
+        y0: archive.number(&field("y0", place))?,
+        values,
+    })
+}
+
+/// `name` for the first component, and `name_2`, `name_3`, … for the others.
+fn field(name: &str, place: usize) -> String {
+    if place == 0 {
+        name.into()
+    } else {
+        format!("{name}_{}", place + 1)
     }
 }

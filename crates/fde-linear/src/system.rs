@@ -16,9 +16,14 @@
 
 use std::sync::OnceLock;
 
+use crate::attempt::{Attempt, Outcome};
+use crate::equation::Discrete;
 use crate::forcing::Form;
+use crate::function::Values;
 use crate::symbol::{Generating, Pole};
-use crate::{Error, Forcing, Grid, Problem, Result, Weights};
+use crate::{
+    Error, Forcing, Grid, GridFunction, Method, Problem, Result, Weights, choice, compressed, dense,
+};
 
 /// The natural logarithm of the largest double.
 const LARGEST_EXPONENT: f64 = 709.0;
@@ -42,6 +47,8 @@ pub(crate) struct System {
     pub rate: f64,
     /// Whether `y` stays at `y₀`.
     pub at_rest: bool,
+    /// The mass as it was given. A system at rest drops it.
+    given_mass: f64,
     /// Whether the inverse has a growing mode.
     pub grows: bool,
     /// For how many steps the inverse alternates in sign before that dies away; at least 1.
@@ -117,6 +124,7 @@ impl System {
             first_drive: gain * first_slope,
             rate: if growth * steps > 1.0 { growth } else { 0.0 },
             at_rest,
+            given_mass: problem.mass,
             grows: growth > 0.0 || (stiffness > 0.0 && stiffness < 1.0),
             ringing: at_nyquist.abs().recip().clamp(1.0, steps),
             pole,
@@ -174,13 +182,52 @@ impl System {
             .max(self.rate * self.grid.steps() as f64 / self.alpha)
     }
 
-    /// The error that the rounding of the weights alone leaves, relative to `max|y|`.
-    pub fn error_floor(&self) -> f64 {
+    /// The solution with these values after `y₀`.
+    pub fn solution(&self, values: Values) -> Vec<GridFunction> {
+        vec![GridFunction {
+            grid: self.grid,
+            y0: self.y0,
+            values,
+        }]
+    }
+}
+
+impl Discrete for System {
+    fn candidates(&self, asked: Method) -> Result<Vec<Method>> {
+        Ok(choice::candidates(self, asked))
+    }
+
+    fn attempt(&self, attempt: Attempt<'_, ()>) -> Result<Outcome> {
+        let kernels = attempt.kernels.filter(|_| !self.at_rest);
+        let attempt = Attempt {
+            kernels,
+            ..attempt.on(self)
+        };
+        if attempt.method.is_dense() {
+            dense::solve(&attempt)
+        } else {
+            compressed::solve(&attempt)
+        }
+    }
+
+    fn prepare(&self, attempt: Attempt<'_, ()>) -> Result<()> {
+        let attempt = attempt.on(self);
+        if attempt.method.is_dense() {
+            dense::prepare(&attempt)
+        } else {
+            compressed::prepare(&attempt)
+        }
+    }
+
+    fn order_and_mass(&self) -> Option<(f64, f64)> {
+        Some((self.alpha, self.given_mass))
+    }
+
+    fn error_floor(&self) -> f64 {
         4.0 * f64::EPSILON * self.sensitivity()
     }
 
-    /// What a user should know about this discretisation.
-    pub fn warnings(&self) -> Vec<String> {
+    fn warnings(&self) -> Vec<String> {
         let stiffness = 1.0 - self.diagonal;
         let consequence = if stiffness > 1.0 {
             "the grid cannot follow the growth, and the result does not approximate the equation"

@@ -63,7 +63,7 @@ impl Weights {
 
     /// Fills `values` with `weight(first), weight(first + 1), …` for the weights of any other rule.
     ///
-    /// From 3000 on, `weight` must be a sum of modest powers of its argument. There it is read at
+    /// From 600 on, `weight` must be a sum of modest powers of its argument. There it is read at
     /// a few real points and interpolated, which is exact to rounding.
     pub fn fill_with(weight: impl Fn(f64) -> f64, first: u64, values: &mut [f64]) {
         fill_smooth(weight, first, values);
@@ -156,31 +156,6 @@ impl Weights {
         }
         self.binomials[first] + tail
     }
-
-    /// The generating function `Σ w_p·x^p`, for `−1 ≤ x ≤ 0.995`.
-    pub(crate) fn generating(&self, x: f64) -> f64 {
-        let terms = if x < 0.0 {
-            64
-        } else {
-            (40.0 / (1.0 - x)) as u64
-        };
-        let partial_sum = |(sum, power): &mut (f64, f64), p| {
-            *sum += self.lag(p) * *power;
-            *power *= x;
-            Some(*sum)
-        };
-        let mut sums: Vec<f64> = (0..terms).scan((0.0, 1.0), partial_sum).collect();
-        if x < 0.0 {
-            // Averaging the partial sums of an alternating series again and again sums it.
-            for _ in 0..24 {
-                sums = sums
-                    .windows(2)
-                    .map(|pair| (pair[0] + pair[1]) / 2.0)
-                    .collect();
-            }
-        }
-        sums[sums.len() - 1]
-    }
 }
 
 /// `1/Γ(order) · ∫₀¹ (gap + 1 − u)^(order−1)·u^p du` for `p < N`.
@@ -218,14 +193,14 @@ fn moments<const N: usize>(order: f64, gap: f64) -> [f64; N] {
 /// Fills `values` with `f(start), f(start + 1), …` for a function like the weights, whose nearest
 /// singularity is at 0. Far from it a short run is a polynomial, which is much cheaper than `f`.
 pub(crate) fn fill_smooth(f: impl Fn(f64) -> f64, start: u64, values: &mut [f64]) {
-    const NODES: usize = 6;
+    const NODES: usize = 8;
     /// On a run this much shorter than its start, the polynomial is exact to rounding.
-    const SHORTER: u64 = 256;
+    const SHORTER: u64 = 48;
     let (mut start, mut rest) = (start, values);
     while !rest.is_empty() {
         let length = ((start / SHORTER).clamp(1, 1 << 30) as usize).min(rest.len());
         let (run, after) = rest.split_at_mut(length);
-        if length <= 2 * NODES {
+        if length <= NODES + 4 {
             run.iter_mut()
                 .zip(start..)
                 .for_each(|(value, p)| *value = f(p as f64));

@@ -97,7 +97,8 @@ fn linear(method: Linear) -> Entry {
 
 pub fn run(args: &Args) -> Result<()> {
     let output = args.output.check_report(&mut Files::reading(None))?;
-    let is_chosen = |entry: &Entry| args.names.is_empty() || args.names.iter().any(|name| name == entry.name);
+    let is_chosen =
+        |entry: &Entry| args.names.is_empty() || args.names.iter().any(|name| name == entry.name);
     let entries: Vec<_> = entries().filter(is_chosen).collect();
     let is_aligned = output.is_for_people();
     if is_aligned && !args.names.is_empty() {

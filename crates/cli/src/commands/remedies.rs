@@ -29,8 +29,8 @@ fn with_remedy(text: String, remedy: Option<&str>) -> String {
 /// Puts the flag in place of the parameter's name with which a library's message starts.
 fn with_flag(text: &str, parameter: &str) -> String {
     let flag = match parameter {
-        "ratio" | "window" | "steps" | "alpha" | "beta" | "t_start" | "t_end" | "step_size" | "tol"
-        | "max_rank" | "y0" | "dy0" | "initial_derivative" | "derivative" | "reduction"
+        "ratio" | "window" | "steps" | "alpha" | "beta" | "t_start" | "t_end" | "step_size"
+        | "tol" | "max_rank" | "y0" | "dy0" | "initial_derivative" | "derivative" | "reduction"
         | "corrections" | "corrector_tol" | "starting_terms" | "starting_exponents" | "stencil"
         | "nodes" | "split" | "richardson" => format!("--{}", parameter.replace('_', "-")),
         other => other.to_owned(),
@@ -75,9 +75,7 @@ impl From<Special> for Failure {
     fn from(error: Special) -> Self {
         let text = error.to_string();
         match error {
-            Special::Parameter { name, .. } => {
-                Self::BadInput(with_flag(&text, name))
-            }
+            Special::Parameter { name, .. } => Self::BadInput(with_flag(&text, name)),
             _ => Self::NotDelivered(text),
         }
     }

@@ -34,7 +34,12 @@ const CLASSICAL: [(&str, Classical); 9] = [
 #[derive(clap::Args)]
 pub struct Args {
     /// A method of ode; or, for comparison at --alpha 1: rk2, rk3, rk4, gauss2, ab2, ab3, ab4, am3, am4
-    #[arg(long, value_name = "NAME", default_value = "trapezoid", hide_possible_values = true)]
+    #[arg(
+        long,
+        value_name = "NAME",
+        default_value = "trapezoid",
+        hide_possible_values = true
+    )]
     #[arg(value_parser = PossibleValuesParser::new(names()))]
     method: String,
     /// The order of the derivative, from 0.05 to 2
@@ -85,7 +90,10 @@ impl Args {
 pub fn run(args: &Args) -> Result<()> {
     let (region, window) = (args.region()?, args.window()?);
     if !(16..=1_000_000).contains(&args.samples) {
-        refuse!("--samples {} is out of range; ask for 16 to 1e6", args.samples);
+        refuse!(
+            "--samples {} is out of range; ask for 16 to 1e6",
+            args.samples
+        );
     }
     let mut files = Files::reading(None);
     let output = args.output.check(&mut files)?;
@@ -95,7 +103,10 @@ pub fn run(args: &Args) -> Result<()> {
     let verdict = match limit {
         None => "stable on the negative real axis, as tested down to -1e9".into(),
         Some(0.0) => "unstable on the negative real axis next to 0".into(),
-        Some(limit) => format!("stable on the negative real axis from 0 to {}", units::real(limit)),
+        Some(limit) => format!(
+            "stable on the negative real axis from 0 to {}",
+            units::real(limit)
+        ),
     };
     output.summarise(&format!("{}: {verdict}", args.method));
     let rows: Vec<(u64, Complex64)> = match &args.at[..] {
@@ -135,12 +146,21 @@ fn panel(args: &Args, region: Region, window: Option<[Complex64; 2]>, verdicts: 
     let curves = region.boundary(PLOT_SAMPLES);
     let window = window.unwrap_or_else(|| natural_window(&region, &curves, &args.at));
     let gap = (f64::NAN, f64::NAN);
-    let locus = curves.iter().flat_map(|curve| curve.iter().map(point).chain([gap]));
-    let far = Complex64::from_polar(4.0 * (window[0].norm() + window[1].norm()), args.alpha * FRAC_PI_2);
-    let sector = [far, Complex64::ZERO, far.conj()].iter().map(point).collect();
+    let locus = curves
+        .iter()
+        .flat_map(|curve| curve.iter().map(point).chain([gap]));
+    let far = Complex64::from_polar(
+        4.0 * (window[0].norm() + window[1].norm()),
+        args.alpha * FRAC_PI_2,
+    );
+    let sector = [far, Complex64::ZERO, far.conj()]
+        .iter()
+        .map(point)
+        .collect();
     let mut series = vec![
         Series::line(locus.collect()).named("boundary locus"),
-        (Series::new(Style::Dashed, sector).colour(None)).named("exact solution decays to the left"),
+        (Series::new(Style::Dashed, sector).colour(None))
+            .named("exact solution decays to the left"),
     ];
     for (is_stable, name, colour) in [(true, "stable", 2), (false, "unstable", 1)] {
         let tested = (args.at.iter().zip(verdicts)).filter(|(_, verdict)| **verdict == is_stable);
@@ -151,8 +171,14 @@ fn panel(args: &Args, region: Region, window: Option<[Complex64; 2]>, verdicts: 
     }
     Panel {
         window: Some(window.each_ref().map(point)),
-        shade: Some(Box::new(move |(re, im)| region.contains(Complex64::new(re, im)))),
-        ..Panel::new(Axis::tight("Re z, where z = λ·h^α"), Axis::tight("Im z"), series)
+        shade: Some(Box::new(move |(re, im)| {
+            region.contains(Complex64::new(re, im))
+        })),
+        ..Panel::new(
+            Axis::tight("Re z, where z = λ·h^α"),
+            Axis::tight("Im z"),
+            series,
+        )
     }
 }
 
@@ -163,12 +189,14 @@ fn natural_window(region: &Region, curves: &[Vec<Complex64>], tested: &[Number])
     let is_bounded = locus().all(|z| z.norm() < 100.0 * typical);
     let near = locus().filter(|z| is_bounded || z.norm() < 3.0 * typical);
     let tested = tested.iter().map(|z| &z.value).filter(|z| z.norm() < 1e100);
-    let [low, high] = near.chain(tested).fold([Complex64::ZERO; 2], |[low, high], z| {
-        [
-            Complex64::new(low.re.min(z.re), low.im.min(z.im)),
-            Complex64::new(high.re.max(z.re), high.im.max(z.im)),
-        ]
-    });
+    let [low, high] = near
+        .chain(tested)
+        .fold([Complex64::ZERO; 2], |[low, high], z| {
+            [
+                Complex64::new(low.re.min(z.re), low.im.min(z.im)),
+                Complex64::new(high.re.max(z.re), high.im.max(z.im)),
+            ]
+        });
     let margin = 0.1 * (high - low).norm() * Complex64::new(1.0, 1.0);
     [low - margin, high + margin]
 }

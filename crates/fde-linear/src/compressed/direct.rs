@@ -60,7 +60,7 @@ pub(super) fn solve(attempt: &Attempt<'_>, precision: &Precision, forcing: f64) 
     }
     Ok(Outcome {
         max_rank: Some(y.max_rank()),
-        values: Values::Compressed(y),
+        components: system.solution(Values::Compressed(y)),
         quality,
         forcing_evaluations: 1,
     })

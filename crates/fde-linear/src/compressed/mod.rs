@@ -130,7 +130,7 @@ fn by_convolution(attempt: &Attempt<'_>, precision: &Precision) -> Result<Outcom
         .into_iter()
         .max();
     Ok(Outcome {
-        values: Values::Compressed(y),
+        components: system.solution(Values::Compressed(y)),
         quality,
         forcing_evaluations: forcing.evaluations + 1,
         max_rank,

@@ -19,7 +19,12 @@ pub struct EquationArgs {
     alpha: Vec<f64>,
     /// f, as a formula in t and y; for a system repeat the flag, and write y1, y2, .. A single
     /// equation may hold lower derivatives of y, such as D(0.5)
-    #[arg(long, value_name = "FORMULA", required = true, allow_hyphen_values = true)]
+    #[arg(
+        long,
+        value_name = "FORMULA",
+        required = true,
+        allow_hyphen_values = true
+    )]
     rhs: Vec<String>,
     /// The value of each unknown at the start
     #[arg(long, value_name = "Y,..", value_delimiter = ',', value_parser = real)]
@@ -46,7 +51,12 @@ pub struct EquationArgs {
     #[arg(long, value_name = "FORMULA;..", allow_hyphen_values = true)]
     jacobian: Vec<String>,
     /// The meaning of D^alpha [default: caputo]
-    #[arg(long, value_name = "KIND", hide_default_value = true, default_value = "caputo")]
+    #[arg(
+        long,
+        value_name = "KIND",
+        hide_default_value = true,
+        default_value = "caputo"
+    )]
     derivative: Kind,
 }
 
@@ -60,10 +70,17 @@ enum Kind {
 
 fn initial_derivative(text: &str) -> std::result::Result<(usize, Vec<f64>), String> {
     let parts = text.split_once('=');
-    let Some((Ok(order @ 1..), values)) = parts.map(|(k, values)| (k.trim().parse(), values)) else {
+    let Some((Ok(order @ 1..), values)) = parts.map(|(k, values)| (k.trim().parse(), values))
+    else {
         return Err("expected an order from 1, `=` and values; write 2=0.5 or 2=0.5,0".into());
     };
-    Ok((order, values.split(',').map(real).collect::<std::result::Result<_, _>>()?))
+    Ok((
+        order,
+        values
+            .split(',')
+            .map(real)
+            .collect::<std::result::Result<_, _>>()?,
+    ))
 }
 
 /// A problem, with what it takes to show its solution.
@@ -108,12 +125,21 @@ impl EquationArgs {
         let mut names: Vec<_> = (1..=self.rhs.len()).map(|k| format!("y{k}")).collect();
         let variables = (["t", "y"].into_iter().take(1 + usize::from(is_scalar)))
             .chain(names.iter().map(String::as_str));
-        let scope = with_params(variables.fold(Scope::new().family("D"), Scope::variable), &self.param)?;
+        let scope = with_params(
+            variables.fold(Scope::new().family("D"), Scope::variable),
+            &self.param,
+        )?;
         let compile = |flag: &str, texts: Vec<&str>| {
             let parse = |text| Formula::parse(text, &scope);
-            let formulas = (texts.into_iter().map(parse).collect::<std::result::Result<_, _>>())
-                .map_err(|error| Failure::BadInput(format!("{flag}: {error}")))?;
-            Result::Ok(Formulas { formulas, is_scalar })
+            let formulas = (texts
+                .into_iter()
+                .map(parse)
+                .collect::<std::result::Result<_, _>>())
+            .map_err(|error| Failure::BadInput(format!("{flag}: {error}")))?;
+            Result::Ok(Formulas {
+                formulas,
+                is_scalar,
+            })
         };
         let rhs = compile("--rhs", self.rhs.iter().map(String::as_str).collect())?;
         let entries = self.jacobian.iter().flat_map(|row| row.split(';'));
@@ -226,14 +252,21 @@ impl EquationArgs {
         let missing: Vec<_> = missing.map(|order| order.to_string()).collect();
         if !missing.is_empty() {
             let orders = missing.join(", ");
-            warn(format_args!("no initial derivative of order {orders} was given, so it is 0"));
+            warn(format_args!(
+                "no initial derivative of order {orders} was given, so it is 0"
+            ));
         }
         let initial: Vec<_> = initial.into_iter().map(Option::unwrap_or_default).collect();
         let orders = [terms, &[top]].concat();
-        Ok(Problem::multi_term(&orders, &initial, self.t_end, move |t, y| {
-            let mut slope = [0.0];
-            rhs.eval(t, y, &mut slope);
-            slope[0]
-        }))
+        Ok(Problem::multi_term(
+            &orders,
+            &initial,
+            self.t_end,
+            move |t, y| {
+                let mut slope = [0.0];
+                rhs.eval(t, y, &mut slope);
+                slope[0]
+            },
+        ))
     }
 }

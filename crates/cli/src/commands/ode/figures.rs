@@ -9,11 +9,19 @@ use crate::points::PLOT_SAMPLES;
 /// A phase curve can be far longer than the page is wide.
 const PHASE_SAMPLES: usize = 1 << 18;
 
-pub fn figure(equations: &Equations, solution: &Solution, is_cut_short: bool, panel: Panel) -> Figure {
+pub fn figure(
+    equations: &Equations,
+    solution: &Solution,
+    is_cut_short: bool,
+    panel: Panel,
+) -> Figure {
     let orders = Vec::from_iter(equations.alpha.iter().copied().map(units::real)).join(", ");
     let (times, method) = (solution.times(), solution.report().method);
     let steps = units::steps(times.len() as u64 - 1);
-    let mut figure = Figure::new(format!("α = {orders}; {method}, {steps} steps"), vec![panel]);
+    let mut figure = Figure::new(
+        format!("α = {orders}; {method}, {steps} steps"),
+        vec![panel],
+    );
     if is_cut_short {
         let [last, end] = [times[times.len() - 1], *equations.interval.end()].map(units::real);
         figure.note = format!("The run failed after t = {last}, short of {end}.");
@@ -24,7 +32,11 @@ pub fn figure(equations: &Equations, solution: &Solution, is_cut_short: bool, pa
 pub fn time_panel(solution: &Solution, names: &[String]) -> Panel {
     let curve = |(k, name): (usize, &String)| {
         let series = Series::line(envelope(solution, k)).colour(k);
-        if names.len() > 1 { series.named(name) } else { series }
+        if names.len() > 1 {
+            series.named(name)
+        } else {
+            series
+        }
     };
     let series = names.iter().enumerate().map(curve).collect();
     Panel::new(Axis::tight("t"), Axis::linear("y"), series)
@@ -43,7 +55,10 @@ fn envelope(solution: &Solution, component: usize) -> Vec<(f64, f64)> {
     let mut indices: Vec<_> = extremes.flatten().chain([0, times.len() - 1]).collect();
     indices.sort_unstable();
     indices.dedup();
-    (indices.into_iter().map(|index| (times[index], value(index)))).collect()
+    (indices
+        .into_iter()
+        .map(|index| (times[index], value(index))))
+    .collect()
 }
 
 pub fn phase_panel(solution: &Solution, names: &[String], [x, y]: [usize; 2]) -> Panel {
@@ -52,8 +67,15 @@ pub fn phase_panel(solution: &Solution, names: &[String], [x, y]: [usize; 2]) ->
     let curve: Vec<_> = (states.chain([solution.last()]))
         .map(|state| (state[x], state[y]))
         .collect();
-    let dot = |point, name, colour| Series::new(Style::Dots, vec![point]).named(name).colour(colour);
-    let (start, end) = (dot(curve[0], "start", 2), dot(curve[curve.len() - 1], "end", 1));
+    let dot = |point, name, colour| {
+        Series::new(Style::Dots, vec![point])
+            .named(name)
+            .colour(colour)
+    };
+    let (start, end) = (
+        dot(curve[0], "start", 2),
+        dot(curve[curve.len() - 1], "end", 1),
+    );
     let series = vec![Series::line(curve), start, end];
     Panel::new(Axis::linear(&names[x]), Axis::linear(&names[y]), series)
 }

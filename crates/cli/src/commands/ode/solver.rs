@@ -166,7 +166,9 @@ impl SolverArgs {
         });
         options = with(options, richardson, Options::richardson);
         options = with(options, reduction, Options::reduction);
-        Ok(self.parameters.apply(options.history(self.history.choice()?)))
+        Ok(self
+            .parameters
+            .apply(options.history(self.history.choice()?)))
     }
 }
 
@@ -188,7 +190,9 @@ impl HistoryArgs {
                 nonlinear::History::nested(self.ratio.unwrap_or(2), window, remainder)
             }
             (_, None) => refuse!("this --history needs a length; give --window, in steps"),
-            (_, Some(_)) => refuse!("an exact history has no --window; add --history nested or fixed"),
+            (_, Some(_)) => {
+                refuse!("an exact history has no --window; add --history nested or fixed")
+            }
         })
     }
 }
@@ -198,7 +202,11 @@ impl ParameterArgs {
         options = with(options, self.corrections, Options::corrections);
         options = with(options, self.corrector_tol, Options::corrector_tol);
         options = with(options, self.starting_terms, Options::starting_terms);
-        options = with(options, given(&self.starting_exponents), Options::starting_exponents);
+        options = with(
+            options,
+            given(&self.starting_exponents),
+            Options::starting_exponents,
+        );
         options = with(options, self.stencil, Options::stencil);
         options = with(options, self.nodes, Options::nodes);
         if let Some((time, nodes)) = self.split.zip(self.split_nodes) {

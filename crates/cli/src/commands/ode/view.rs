@@ -24,7 +24,12 @@ pub struct ViewArgs {
     #[arg(long, value_name = "FILE")]
     phase_plot: Option<PathBuf>,
     /// The two unknowns of the phase plot, such as y1,y3 [default: the first two]
-    #[arg(long, value_name = "X,Y", value_delimiter = ',', requires = "phase_plot")]
+    #[arg(
+        long,
+        value_name = "X,Y",
+        value_delimiter = ',',
+        requires = "phase_plot"
+    )]
     phase_axes: Vec<String>,
 }
 
@@ -41,7 +46,8 @@ impl ViewArgs {
         let mut files = Files::reading(None);
         let output = self.output.check(&mut files)?;
         let plot = Plot::check("--plot", self.plot.as_deref(), &mut files)?;
-        let phase_plot = match Plot::check("--phase-plot", self.phase_plot.as_deref(), &mut files)? {
+        let phase_plot = match Plot::check("--phase-plot", self.phase_plot.as_deref(), &mut files)?
+        {
             Some(plot) => Some((plot, self.phase_axes(&equations.names)?)),
             None => None,
         };
@@ -65,7 +71,10 @@ impl ViewArgs {
         match self.phase_axes.iter().map(place).collect::<Vec<_>>()[..] {
             [] => Ok([0, 1]),
             [Some(x), Some(y)] => Ok([x, y]),
-            _ => refuse!("--phase-axes does not name two unknowns; choose from {}", names.join(", ")),
+            _ => refuse!(
+                "--phase-axes does not name two unknowns; choose from {}",
+                names.join(", ")
+            ),
         }
     }
 }
@@ -78,7 +87,14 @@ impl View<'_> {
         report.warnings.iter().for_each(warn);
         // A run that took no step has nothing that is worth an older file.
         let has_steps = solution.times().len() > 1;
-        let figure = |panel| [figures::figure(self.equations, solution, stop.is_some(), panel)];
+        let figure = |panel| {
+            [figures::figure(
+                self.equations,
+                solution,
+                stop.is_some(),
+                panel,
+            )]
+        };
         let names = &self.equations.names;
         if let Some(plot) = self.plot.as_ref().filter(|_| has_steps) {
             plot.write(&figure(figures::time_panel(solution, names)))?;
@@ -112,9 +128,13 @@ impl View<'_> {
                 .map(|t| Ok((t, solution.at_time(t)?)))
                 .collect::<Result<_>>()?,
         };
-        let column = |cell: &dyn Fn(&(f64, Vec<f64>)) -> f64| Vec::from_iter(rows.iter().map(cell)).into_iter();
+        let column = |cell: &dyn Fn(&(f64, Vec<f64>)) -> f64| {
+            Vec::from_iter(rows.iter().map(cell)).into_iter()
+        };
         let sheet = Sheet::new(rows.len() as u64).reals("t", column(&|row| row.0));
-        Ok(names.fold(sheet, |sheet, (k, name)| sheet.reals(name, column(&|row| row.1[k]))))
+        Ok(names.fold(sheet, |sheet, (k, name)| {
+            sheet.reals(name, column(&|row| row.1[k]))
+        }))
     }
 
     fn report(&self, solution: &Solution, stop: Option<&Error>) -> Vec<(&'static str, Value)> {
@@ -133,7 +153,10 @@ impl View<'_> {
             ("jacobian_evaluations", work.jacobian_evaluations.into()),
             ("factorizations", work.factorizations.into()),
             ("iterations", work.iterations.into()),
-            ("starting_exponents", report.starting_exponents.clone().into()),
+            (
+                "starting_exponents",
+                report.starting_exponents.clone().into(),
+            ),
             ("starting_condition", report.starting_condition.into()),
             ("warnings", report.warnings.clone().into()),
             ("complete", stop.is_none().into()),

@@ -85,4 +85,3 @@ fn draw_legend<B: Backend>(area: &Area<B>, entries: &[(&str, &Series)], y: i32) 
     }
     Ok(())
 }
-

@@ -40,7 +40,9 @@ impl Panel {
             x,
             y,
             series,
-            marks: Vec::new(), window: None, shade: None,
+            marks: Vec::new(),
+            window: None,
+            shade: None,
         }
     }
 }

@@ -37,7 +37,11 @@ pub struct Plot {
 }
 
 impl Plot {
-    pub fn check(flag: &'static str, path: Option<&Path>, files: &mut Files) -> Result<Option<Self>> {
+    pub fn check(
+        flag: &'static str,
+        path: Option<&Path>,
+        files: &mut Files,
+    ) -> Result<Option<Self>> {
         let Some(path) = path else { return Ok(None) };
         let Some(kind) = by_extension(path) else {
             refuse!(

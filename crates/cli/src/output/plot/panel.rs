@@ -105,7 +105,8 @@ impl Frame {
 
     fn pixel_at(&self, spot: Point) -> Pixel {
         let [(left, top), (right, bottom)] = self.corners;
-        let across = |from: i32, to: i32, share: f64| from + (share * f64::from(to - from)).round() as i32;
+        let across =
+            |from: i32, to: i32, share: f64| from + (share * f64::from(to - from)).round() as i32;
         (across(left, right, spot.0), across(bottom, top, spot.1))
     }
 
@@ -151,7 +152,10 @@ fn clip(from: Point, to: Point) -> Option<[Point; 2]> {
     }
     let at = |share: f64| match share {
         1.0 => to,
-        _ => (from.0 + share * (to.0 - from.0), from.1 + share * (to.1 - from.1)),
+        _ => (
+            from.0 + share * (to.0 - from.0),
+            from.1 + share * (to.1 - from.1),
+        ),
     };
     (first <= last).then(|| [at(first), at(last)])
 }
@@ -171,9 +175,14 @@ fn draw_shade<B: Backend>(
     for row in (top..bottom).step_by(px(1) as usize) {
         let height = (f64::from(bottom - row) - 0.5) / f64::from(bottom - top);
         let crossing = |[a, b]: &[Point; 2]| {
-            ((a.1 < height) != (b.1 < height)).then(|| a.0 + (b.0 - a.0) * (height - a.1) / (b.1 - a.1))
+            ((a.1 < height) != (b.1 < height))
+                .then(|| a.0 + (b.0 - a.0) * (height - a.1) / (b.1 - a.1))
         };
-        let mut edges: Vec<_> = segments.iter().filter_map(crossing).chain([0.0, 1.0]).collect();
+        let mut edges: Vec<_> = segments
+            .iter()
+            .filter_map(crossing)
+            .chain([0.0, 1.0])
+            .collect();
         edges.sort_by(f64::total_cmp);
         for ends in edges.windows(2) {
             let middle = (ends[0] + ends[1]) / 2.0;
@@ -181,7 +190,10 @@ fn draw_shade<B: Backend>(
                 let [left, right] = [ends[0], ends[1]].map(|end| frame.pixel_at((end, height)).0);
                 // The rows overlap, or a viewer of SVG would show seams between them.
                 let below = (row + px(3)).min(bottom);
-                area.draw(&Rectangle::new([(left, row), (right, below)], SHADE.filled()))?;
+                area.draw(&Rectangle::new(
+                    [(left, row), (right, below)],
+                    SHADE.filled(),
+                ))?;
             }
         }
     }
@@ -195,7 +207,9 @@ mod tests {
     #[test]
     fn clipping_keeps_what_is_inside() {
         let [from, to] = clip((-1.0, 0.0), (3.0, 1.0)).unwrap();
-        assert!(from.0.abs() + (from.1 - 0.25).abs() + (to.0 - 1.0).abs() + (to.1 - 0.5).abs() < 1e-8);
+        assert!(
+            from.0.abs() + (from.1 - 0.25).abs() + (to.0 - 1.0).abs() + (to.1 - 0.5).abs() < 1e-8
+        );
         assert_eq!(clip((0.0, 0.5), (0.0, 1.0)), Some([(0.0, 0.5), (0.0, 1.0)]));
         assert_eq!(clip((0.8, 1.5), (1.5, 0.8)), None);
         assert_eq!(clip((2.0, 0.0), (2.0, 1.0)), None);
