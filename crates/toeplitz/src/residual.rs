@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use pulp::Arch;
+
 use crate::Scalar;
 use crate::substitution::{RUN, System};
 use crate::vector::{reduce, reversed_dot};
@@ -29,18 +31,25 @@ impl Residual {
     ) -> Self {
         let rows = [x.len() - 2, x.len() - 1];
         let leaf = |terms: Range<usize>| {
-            let mut sums = [(T::zero(), 0.0); 2];
-            let room = &mut [T::zero(); RUN];
-            for start in terms.clone().step_by(RUN) {
-                for (row, (sum, magnitude)) in rows.into_iter().zip(&mut sums) {
-                    let end = (start + RUN).min(terms.end).min(row);
-                    let run =
-                        reversed_dot(system.run(start..end, room), &x[row - end..row - start]);
-                    *sum += run;
-                    *magnitude += run.modulus();
-                }
-            }
-            sums
+            Arch::new().dispatch(
+                #[inline(always)]
+                || {
+                    let mut sums = [(T::zero(), 0.0); 2];
+                    let room = &mut [T::zero(); RUN];
+                    for start in terms.clone().step_by(RUN) {
+                        for (row, (sum, magnitude)) in rows.into_iter().zip(&mut sums) {
+                            let end = (start + RUN).min(terms.end).min(row);
+                            let run = reversed_dot(
+                                system.run(start..end, room),
+                                &x[row - end..row - start],
+                            );
+                            *sum += run;
+                            *magnitude += run.modulus();
+                        }
+                    }
+                    sums
+                },
+            )
         };
         let sums = reduce(0..rows[1], &leaf, |left, right| {
             [0, 1].map(|k| (left[k].0 + right[k].0, left[k].1 + right[k].1))

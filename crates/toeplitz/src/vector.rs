@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use pulp::Arch;
 use rayon::prelude::*;
 
 use crate::{Error, Result, Scalar};
@@ -9,7 +10,7 @@ use crate::{Error, Result, Scalar};
 /// The longest range that one thread takes whole.
 const GRAIN: usize = 1 << 16;
 /// Independent partial sums, which the compiler maps to vector registers.
-const LANES: usize = 8;
+const LANES: usize = 16;
 
 /// Combines `leaf` over pieces of `range` pairwise, in an order that does not depend on threads.
 pub(crate) fn reduce<R: Send>(
@@ -40,15 +41,20 @@ pub(crate) fn for_pieces<T: Send>(entries: &mut [T], update: impl Fn(usize, &mut
 /// Folds `values` in [`LANES`] interleaved streams.
 #[inline(always)]
 fn fold_lanes(values: &[f64], step: impl Fn(f64, f64) -> f64) -> [f64; LANES] {
-    let mut lanes = [0.0; LANES];
-    let (groups, rest) = values.as_chunks::<LANES>();
-    for group in groups {
-        lanes = std::array::from_fn(|lane| step(lanes[lane], group[lane]));
-    }
-    for (lane, &value) in lanes.iter_mut().zip(rest) {
-        *lane = step(*lane, value);
-    }
-    lanes
+    Arch::new().dispatch(
+        #[inline(always)]
+        || {
+            let mut lanes = [0.0; LANES];
+            let (groups, rest) = values.as_chunks::<LANES>();
+            for group in groups {
+                lanes = std::array::from_fn(|lane| step(lanes[lane], group[lane]));
+            }
+            for (lane, &value) in lanes.iter_mut().zip(rest) {
+                *lane = step(*lane, value);
+            }
+            lanes
+        },
+    )
 }
 
 /// The norms of a vector, with real and imaginary parts counted as separate entries.

@@ -17,11 +17,47 @@ use crate::scalar::parts;
 /// Strips of columns for each worker: enough to even out their speeds.
 pub(super) const STRIPS_PER_WORKER: usize = 4;
 
+/// How many rows ahead a pass asks for memory. A stride of a power of two puts all rows in the same
+/// few cache sets, so more would evict each other.
+const ROWS_AHEAD: usize = 2;
+
+/// Starts to load `entries[start..][..len]`, as far as they exist. The processor cannot foresee the
+/// jump from one row to the next.
+#[inline(always)]
+#[cfg_attr(not(target_arch = "x86_64"), allow(unused_variables))]
+fn prefetch<T>(entries: &[T], start: usize, len: usize) {
+    #[cfg(target_arch = "x86_64")]
+    for entry in entries
+        .iter()
+        .skip(start)
+        .take(len)
+        .step_by(64 / size_of::<T>())
+    {
+        use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
+        // SAFETY: every x86-64 processor has SSE, and a prefetch changes no memory.
+        #[allow(unsafe_code)]
+        unsafe {
+            _mm_prefetch::<_MM_HINT_T0>(std::ptr::from_ref(entry).cast())
+        };
+    }
+}
+
 /// Adjacent entries of one row.
 pub(super) struct Piece<'a, T> {
     row: usize,
     column: usize,
     entries: &'a mut [T],
+}
+
+#[inline(always)]
+fn prefetch_piece<T>(pieces: &[Piece<T>], current: usize, columns: &Range<usize>) {
+    if let Some(piece) = pieces.get(current + ROWS_AHEAD) {
+        prefetch(
+            piece.entries,
+            columns.start.saturating_sub(piece.column),
+            columns.len(),
+        );
+    }
 }
 
 /// A worker's task: some columns, and the pieces of the output that lie in them.
@@ -85,6 +121,9 @@ pub(super) fn forward<T: Scalar>(
                     || {
                         for (row, line) in tile.chunks_exact_mut(width).enumerate() {
                             let position = row * transform.row_len + columns.start;
+                            let ahead = position + ROWS_AHEAD * transform.row_len;
+                            prefetch(source.entries, ahead, width);
+                            prefetch(source.entries, ahead + transform.points(), width);
                             gather(line, source.entries, position, transform.points());
                             if !source.less.is_empty() {
                                 subtract(line, source.less, position, transform.points());
@@ -93,7 +132,9 @@ pub(super) fn forward<T: Scalar>(
                     },
                 );
                 Arch::new().dispatch(Butterflies::<false> { transform, tile });
-                for (piece, line) in pieces.iter_mut().zip(tile.chunks_exact(width)) {
+                for (row, line) in tile.chunks_exact(width).enumerate() {
+                    prefetch_piece(&pieces, row, &columns);
+                    let piece = &mut pieces[row];
                     piece.entries[columns.start - piece.column..][..width].copy_from_slice(line);
                 }
             }
@@ -148,14 +189,15 @@ pub(super) fn backward<T: Scalar>(
             for columns in ranges(strip, transform.tile_width) {
                 let width = columns.len();
                 let tile = scratch.take(rows * width);
-                for (line, row) in tile
-                    .chunks_exact_mut(width)
-                    .zip(buffer.chunks_exact(row_len))
-                {
-                    line.copy_from_slice(&row[columns.clone()]);
+                for (row, line) in tile.chunks_exact_mut(width).enumerate() {
+                    let position = row * row_len + columns.start;
+                    prefetch(buffer, position + ROWS_AHEAD * row_len, width);
+                    line.copy_from_slice(&buffer[position..][..width]);
                 }
                 Arch::new().dispatch(Butterflies::<true> { transform, tile });
-                for piece in &mut pieces {
+                for place in 0..pieces.len() {
+                    prefetch_piece(&pieces, place, &columns);
+                    let piece = &mut pieces[place];
                     let first = piece.column.max(columns.start);
                     let end = (piece.column + piece.entries.len()).min(columns.end);
                     if first >= end {
