@@ -18,10 +18,14 @@
 //! # Ok::<(), qvolt_fde_linear::Error>(())
 //! ```
 
+mod attempt;
 mod check;
+mod choice;
 mod compressed;
 mod dense;
+mod equation;
 mod error;
+mod factorization;
 mod forcing;
 mod function;
 mod grid;
@@ -30,10 +34,13 @@ mod problem;
 mod solution;
 mod solve;
 mod store;
+mod symbol;
 mod system;
 mod weights;
 
+pub use equation::Equation;
 pub use error::{Error, Result};
+pub use factorization::Factorization;
 pub use forcing::Forcing;
 pub use function::GridFunction;
 pub use grid::Grid;

@@ -1,6 +1,8 @@
 //! The libraries' errors, with remedies in terms of flags.
 
 use qvolt_fde_linear::Error as Linear;
+use qvolt_fde_nonlinear::Error as Nonlinear;
+use qvolt_special::Error as Special;
 use qvolt_toeplitz::Error as Toeplitz;
 
 use crate::failure::Failure;
@@ -9,14 +11,10 @@ impl From<Linear> for Failure {
     fn from(error: Linear) -> Self {
         let text = error.to_string();
         let message = match &error {
-            Linear::InvalidParameter { name, .. } => text.replacen(name, flag_of(name), 1),
+            Linear::InvalidParameter { name, .. } => with_flag(&text, name),
             other => with_remedy(text, remedy(other)),
         };
-        if error.is_bad_input() {
-            Self::BadInput(message)
-        } else {
-            Self::NotDelivered(message)
-        }
+        Self::new(error.is_bad_input(), message)
     }
 }
 
@@ -28,16 +26,16 @@ fn with_remedy(text: String, remedy: Option<&str>) -> String {
     }
 }
 
-fn flag_of(parameter: &str) -> &str {
-    match parameter {
-        "alpha" => "--alpha",
-        "t_end" => "--t-end",
-        "steps" => "--steps",
-        "tol" => "--tol",
-        "max_rank" => "--max-rank",
-        "a breakpoint" => "one of --breakpoints",
-        other => other,
-    }
+/// Puts the flag in place of the parameter's name with which a library's message starts.
+fn with_flag(text: &str, parameter: &str) -> String {
+    let flag = match parameter {
+        "ratio" | "window" | "steps" | "alpha" | "beta" | "t_start" | "t_end" | "step_size"
+        | "tol" | "max_rank" | "y0" | "dy0" | "initial_derivative" | "derivative" | "reduction"
+        | "corrections" | "corrector_tol" | "starting_terms" | "starting_exponents" | "stencil"
+        | "nodes" | "split" | "richardson" => format!("--{}", parameter.replace('_', "-")),
+        other => other.to_owned(),
+    };
+    text.replacen(parameter, &flag, 1)
 }
 
 fn remedy(error: &Linear) -> Option<&'static str> {
@@ -46,15 +44,41 @@ fn remedy(error: &Linear) -> Option<&'static str> {
         Linear::ForcingNotFinite { .. } => {
             "make --forcing finite at every grid point, t = 0 included"
         }
-        Linear::OutOfMemory { .. } => "use --method qtt, or lower --steps",
+        Linear::OutOfMemory { .. } => "use --method qtt-symbol, or lower --steps",
         Linear::Overflow => "lower --t-end, or scale --y0 and the forcing down",
         Linear::RankLimit { .. } => {
             "use --method fft with --steps that fit in memory, or raise --tol or --max-rank"
         }
         Linear::ToleranceNotMet { .. } => "raise --tol, or try another --method",
+        Linear::ToleranceTooTight { .. } => "raise --tol above that",
         Linear::Breakdown(_) => "try another --method",
         _ => return None,
     })
+}
+
+impl From<Nonlinear> for Failure {
+    fn from(error: Nonlinear) -> Self {
+        let text = error.to_string();
+        let message = match &error {
+            Nonlinear::InvalidParameter { name, .. } => with_flag(&text, name),
+            Nonlinear::Unsuitable { alternative, .. } => {
+                with_remedy(text, Some(&format!("use --method {alternative}")))
+            }
+            Nonlinear::OutOfMemory { .. } => with_remedy(text, Some("lower --steps")),
+            _ => text,
+        };
+        Self::new(error.is_bad_input(), message)
+    }
+}
+
+impl From<Special> for Failure {
+    fn from(error: Special) -> Self {
+        let text = error.to_string();
+        match error {
+            Special::Parameter { name, .. } => Self::BadInput(with_flag(&text, name)),
+            _ => Self::NotDelivered(text),
+        }
+    }
 }
 
 impl From<Toeplitz> for Failure {
