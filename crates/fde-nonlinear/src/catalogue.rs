@@ -1,11 +1,12 @@
 //! Every method, with what a user must know to choose it. The docs are made from the same list.
 
 use crate::MethodInfo;
+use crate::collocation::{Chebyshev, EulerPolynomial, Hybrid, Kernelized, Nonpolynomial};
 
 macro_rules! catalogue {
     ($(
         $source:literal:
-        $($variant:ident $name:literal, $summary:literal,
+        $($variant:ident $(($parameters:ident))? $name:literal, $summary:literal,
             order $order:literal, cost $cost:literal, stiff $stiff:literal, limits $limits:literal;)+
     )+) => {
         /// A time-stepping method.
@@ -21,17 +22,17 @@ macro_rules! catalogue {
                 "`", $name, "`: ", $summary, " (", $source, ").\n\nOrder: ", $order,
                 ". Cost of a step: ", $cost, ". Limits: ", $limits, "."
             )]
-            $variant,
+            $variant $(($parameters))?,
         )+)+}
 
         impl Method {
-            /// Every method.
-            pub const ALL: &[Self] = &[$($(Self::$variant,)+)+];
+            /// Every method, with its default parameters.
+            pub const ALL: &[Self] = &[$($(Self::$variant $(($parameters::new()))?,)+)+];
 
             /// Its entry in the catalogue.
             pub fn info(self) -> &'static MethodInfo {
                 match self {$($(
-                    Self::$variant => &MethodInfo {
+                    Self::$variant { .. } => &MethodInfo {
                         name: $name,
                         summary: $summary,
                         order: $order,
@@ -188,6 +189,57 @@ catalogue! {
         order "1", cost "4 f, 7 history sums", stiff false,
         limits "for reproduction only: it has order 1, and grows exponentially on long decaying \
                 runs for α from about 0.7 to 1";
+
+    "Bu, 2022":
+    Chebyshev(Chebyshev) "chebyshev",
+        "collocation of degree p, by default 2, at the Chebyshev-Lobatto nodes of each step, with a \
+         piecewise quadratic history",
+        order "min(4, 3 + α)", cost "Newton on p stages, p² history sums", stiff false,
+        limits "stiff problems need p = 2 and α ≤ 1";
+    ChebyshevFull(Chebyshev) "chebyshev-full",
+        "the same with a history of the full degree p, by default 4",
+        order "p + 1 + min(1, α), or p + 1 for odd p", cost "Newton on p stages, p² history sums",
+        stiff true,
+        limits "rings after a stiff transient, and is only conditionally stable for α > 1";
+
+    "Ferrás, Ford, Morgado and Rebelo, 2020":
+    Hybrid(Hybrid) "hybrid",
+        "collocation by powers of t on a first cell, and by polynomials on a graded mesh after it",
+        order "m, by default 4, even if y starts like t^α", cost "a linear solve; O(n²) in all",
+        stiff true,
+        limits "linear systems with a constant matrix and one order from 0.05 to 1; the first cell \
+                does not resolve a stiff layer";
+    Nonpolynomial(Nonpolynomial) "nonpolynomial",
+        "collocation by the powers of t below t^m on every step, the baseline of hybrid",
+        order "m, by default 2, even if y starts like t^α", cost "a linear solve; O(n²) in all",
+        stiff false,
+        limits "those of hybrid, and about a dozen powers at most";
+
+    "Azodi, 2019":
+    EulerPolynomial(EulerPolynomial) "euler-polynomial",
+        "one polynomial of degree M for the derivative on the whole interval, in Legendre's basis",
+        order "spectral in M, by default the steps up to 64", cost "Newton on M + 1 stages, once",
+        stiff false,
+        limits "short intervals only; converges like a power of M when y starts like t^α";
+
+    "Rosenfeld and Dixon, 2021":
+    Kernelized(Kernelized) "kernelized",
+        "a rectangle predictor, and a corrector that integrates the interpolant of f by Wendland's \
+         kernel",
+        order "2 + α at most, set by the first step", cost "7 f; O(n³) in all", stiff false,
+        limits "for few steps: the kernel must get rougher as they grow, and from about 5000 on it \
+                is refused as ill-conditioned";
+
+    "Sherif and Alsubaie":
+    Spline "spline",
+        "the fractional spline whose pieces continue to the right; at its knots, rectangle-explicit",
+        order "1", cost "1 f, 1 history sum", stiff false,
+        limits "α ≤ 1 only; needs h^α·|∂f/∂y| below 1 to 2";
+    SplineDivergent "spline-divergent",
+        "the fractional spline as printed, which restarts the derivative at every knot",
+        order "none, but 1 at α = 1", cost "1 f", stiff false,
+        limits "for reproduction only: it does not converge for α < 1, and gets worse with more \
+                steps, where spline converges";
 
     "Wang, He, Feng and Atluri, 2024":
     PeceFapi "pece-fapi",

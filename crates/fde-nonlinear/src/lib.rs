@@ -15,6 +15,7 @@
 //! ```
 
 mod catalogue;
+pub mod collocation;
 mod corrector;
 mod error;
 mod exponents;

@@ -3,6 +3,7 @@
 use std::fmt;
 use std::str::FromStr;
 
+use crate::collocation::EulerPolynomial as Euler;
 use crate::{Derivative, Error, Method, Result};
 
 /// A method's entry in the catalogue. The texts are phrases, for a table.
@@ -34,6 +35,7 @@ pub(crate) enum Family {
     Explicit,
     Jacobi,
     Classical,
+    Collocation,
 }
 
 impl Method {
@@ -58,6 +60,18 @@ impl Method {
             PeceFapi => (1.0 + 2.0 * alpha).min(2.0),
             DengIncremental => (2.0 * alpha).min(2.0),
             Simpson38Improved => (1.0 + alpha).min(3.0),
+            Spline => 1.0,
+            SplineDivergent => f64::from(alpha == 1.0),
+            Chebyshev(_) => 3.0 + alpha.min(1.0),
+            ChebyshevFull(own) => match own.chosen_degree(true) as f64 {
+                degree if degree % 2.0 == 0.0 => degree + 1.0 + alpha.min(1.0),
+                degree => degree + 1.0,
+            },
+            Hybrid(own) => own.order as f64,
+            Nonpolynomial(own) => own.order as f64,
+            // The order in the length of the interval, as there are no steps to refine.
+            EulerPolynomial(own) => own.degree.unwrap_or(Euler::USUAL_DEGREE) as f64 + 1.0,
+            Kernelized(_) => 2.0 + alpha,
             L1 => 2.0 - alpha,
             Hadamard => 3.0 - alpha,
         }
@@ -89,6 +103,11 @@ impl Method {
                 Family::Corrected
             }
             RectangleExplicit | AbcExplicit | Simpson38Improved | Simpson38Main => Family::Explicit,
+            Kernelized(_) => Family::Corrected,
+            Spline | SplineDivergent => Family::Explicit,
+            Chebyshev(_) | ChebyshevFull(_) | Hybrid(_) | Nonpolynomial(_) | EulerPolynomial(_) => {
+                Family::Collocation
+            }
             Jacobi => Family::Jacobi,
             MePicard | MeFapi1 | MeFapi2 | AbmPicard | AbmFapi1 | AbmFapi2 | IrkPicard
             | IrkFapi1 | IrkFapi2 => Family::Classical,
@@ -96,7 +115,7 @@ impl Method {
     }
 
     pub(crate) fn is_implicit(self) -> bool {
-        matches!(self.family(), Family::Implicit | Family::Lubich)
+        matches!(self.family(), Family::Implicit | Family::Lubich | Family::Collocation)
     }
 
     pub(crate) fn bdf_order(self) -> Option<usize> {
@@ -148,6 +167,13 @@ impl Method {
     pub(crate) fn check_order(self, alpha: f64) -> Result<()> {
         let (fits, range) = match self {
             Self::L1 | Self::Hadamard => (alpha <= 1.0, "up to 1"),
+            Self::Spline | Self::SplineDivergent => (alpha <= 1.0, "up to 1"),
+            Self::Hybrid(_) | Self::Nonpolynomial(_) => {
+                ((0.05..=1.0).contains(&alpha), "from 0.05 to 1")
+            }
+            Self::Chebyshev(_) | Self::ChebyshevFull(_) | Self::EulerPolynomial(_) | Self::Kernelized(_) => {
+                ((1e-6..=10.0).contains(&alpha), "from 1e-6 to 10")
+            }
             Self::NewtonGregory => (alpha < 2.0, "below 2"),
             _ if self.family() == Family::Classical => (alpha == 1.0, "of exactly 1"),
             _ => return Ok(()),
@@ -167,7 +193,7 @@ impl Method {
         let any_above = |limit: f64| orders.iter().any(|&alpha| alpha > limit);
         let has_defect = match self {
             Jacobi | AbcPc3 | AbcPece | AbcExplicit | Simpson38Main | Simpson38Improved => true,
-            DengIncremental => orders.iter().any(|&alpha| alpha < 1.0),
+            DengIncremental | SplineDivergent => orders.iter().any(|&alpha| alpha < 1.0),
             Bdf3 => any_above(1.916),
             Bdf4 => any_above(1.688),
             Bdf5 => any_above(1.404),

@@ -15,6 +15,7 @@ mod simpson;
 mod volterra;
 
 use self::implicit::{Form, Implicit};
+use crate::collocation::{Block, Expansion, Forgetful, Interpolating, Piecewise, Sampled};
 use crate::error::Attempt;
 use crate::system::System;
 use crate::{Method, Options, Result};
@@ -54,10 +55,26 @@ pub(crate) fn build(system: &mut System, options: &Options) -> Result<Box<dyn Sc
         Bdf1 | Bdf2 | Bdf3 | Bdf4 | Bdf5 | Bdf6 | LubichTrapezoid | NewtonGregory => {
             Box::new(lubich::scheme(system, options)?)
         }
-        RectangleExplicit | AbcExplicit => Box::new(explicit::Explicit::new(system, options)?),
+        RectangleExplicit | AbcExplicit | Spline => Box::new(explicit::Explicit::new(system, options)?),
         Pece | PeceFapi | AbcPece => Box::new(adams::Adams::new(system, options)?),
         Deng | DengIncremental => Box::new(deng::Deng::new(system, options)?),
         Pc2 | Pc3 | AbcPc3 => Box::new(extrapolating::Extrapolating::new(system, options)?),
+        Chebyshev(own) => Box::new(Block::new(system, options, own, false)?),
+        ChebyshevFull(own) => Box::new(Block::new(system, options, own, true)?),
+        Kernelized(own) => {
+            let rectangle = |&alpha: &f64| vec![product::left_rectangle(system, alpha)];
+            let predictors = system.orders.iter().map(rectangle).collect();
+            Box::new(Interpolating::new(system, options, own, predictors)?)
+        }
+        SplineDivergent => Box::new(Forgetful::new(system, options)?),
+        Hybrid(_) | Nonpolynomial(_) => {
+            let fitted = Piecewise::fit(system, options)?;
+            Box::new(Sampled(move |t, y: &mut [f64]| fitted.write(t, y)))
+        }
+        EulerPolynomial(own) => {
+            let fitted = Expansion::fit(system, options, own)?;
+            Box::new(Sampled(move |t, y: &mut [f64]| fitted.write(t, y)))
+        }
         Jacobi => Box::new(jacobi::Jacobi::new(system, options)?),
         Simpson38Main | Simpson38Improved => Box::new(simpson::Simpson::new(system, options)?),
         MePicard | MeFapi1 | MeFapi2 | AbmPicard | AbmFapi1 | AbmFapi2 | IrkPicard | IrkFapi1

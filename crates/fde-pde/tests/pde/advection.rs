@@ -1,0 +1,115 @@
+use qvolt_fde_pde::{Boundary, Method, Options, Problem, solve};
+
+use crate::rows::check;
+use crate::{derivative, error};
+
+fn bump(alpha: f64, x: f64) -> f64 {
+    derivative(alpha, 2.0, x) - 2.0 * derivative(alpha, 3.0, x) + derivative(alpha, 4.0, x)
+}
+
+#[test]
+fn javidi_and_saedshoar_heris() {
+    let count = check("09-pde-meshes-javidi-2023", |row| {
+        let alpha = row.number("alpha");
+        let problem = Problem::advection(alpha, 1.0, 1.0, 1.0).initial(|x| bump(0.0, x));
+        let Some(intervals) = row.get("M") else {
+            // The exact value, which a fine grid must approach.
+            let options = Options::new(1 << 14, 200).keep_times(&[]);
+            return Some((solve(&problem, &options).unwrap().at(1.0, 1.0).unwrap(), 0.0));
+        };
+        type Factor = fn(f64) -> f64;
+        let (factor, slope): (Factor, Factor) = match &*row.problem {
+            "example1" => (|t| (-t).exp(), |t| -(-t).exp()),
+            "example2" => (f64::cos, |t| -t.sin()),
+            _ => (|_| 0.0, |_| 0.0),
+        };
+        let problem = problem
+            .separable_forcing(move |x| bump(alpha, x), factor)
+            .separable_forcing(|x| bump(0.0, x), slope);
+        let method = match &*row.method {
+            "equal-height" => Method::EqualHeight(row.number("du_over_h") / intervals),
+            "equal-area" => Method::EqualArea(row.number("dS_over_h") / intervals),
+            _ => Method::Uniform,
+        };
+        let steps = row.count("steps") as u64;
+        let solution = solve(&problem, &Options::new(intervals as usize, steps).method(method)).unwrap();
+        let value = match &*row.quantity {
+            "node_count" => {
+                let nodes = steps * solution.report().nodes_per_step?;
+                assert_eq!(row.line.split(',').nth(6), Some(&*nodes.to_string()), "{}", row.line);
+                nodes as f64
+            }
+            "u_at_x1_t1" => solution.at(1.0, 1.0).unwrap(),
+            _ => error(&solution, |x, t| bump(0.0, x) * factor(t)),
+        };
+        Some((value, 0.0))
+    });
+    assert_eq!(count, 363);
+}
+
+/// `u = (1 + x^power)·cos t` on `[0, 2] × [0, 1.5]`, at speed 3.
+fn inflow(alpha: f64, power: f64) -> (Problem, impl Fn(f64, f64) -> f64 + Copy) {
+    let exact = move |x: f64, t: f64| (1.0 + x.powf(power)) * t.cos();
+    let problem = Problem::advection(alpha, 3.0, 2.0, 1.5)
+        .initial(move |x| exact(x, 0.0))
+        .left(Boundary::function(f64::cos))
+        .forcing(move |x, t| 3.0 * derivative(alpha, power, x) * t.cos() - exact(x, 0.0) * t.sin());
+    (problem, exact)
+}
+
+#[test]
+fn the_orders_are_two_less_alpha_in_space_and_two_in_time() {
+    for alpha in [0.3, 0.5, 0.8] {
+        let (problem, exact) = inflow(alpha, 2.0);
+        let thinned = |m: usize| [Method::EqualHeight(1.0 / m as f64), Method::EqualArea(4.0 / m as f64)];
+        for k in 0..3 {
+            let error = |m: usize| {
+                let method = thinned(m).get(k).copied().unwrap_or(Method::Uniform);
+                error(&solve(&problem, &Options::new(m, m as u64).method(method)).unwrap(), exact)
+            };
+            let order = (error(200) / error(400)).log2();
+            assert!((order - 2.0 + alpha).abs() < 0.25, "mesh {k} at {alpha}: {order}");
+        }
+        // The L1 formula is exact on a line.
+        let (problem, exact) = inflow(alpha, 1.0);
+        let error = |steps| error(&solve(&problem, &Options::new(16, steps)).unwrap(), exact);
+        assert!(((error(200) / error(400)).log2() - 2.0).abs() < 0.02);
+    }
+}
+
+#[test]
+fn the_inverse_the_direct_sum_and_a_mesh_that_skips_nothing_agree() {
+    for (alpha, intervals) in [(0.1, 2), (0.5, 33), (0.5, 3001), (0.99, 2048)] {
+        let problem = inflow(alpha, 2.0).0;
+        let run = |method| solve(&problem, &Options::new(intervals, 5).method(method)).unwrap();
+        let direct = run(Method::Direct).profile(1.5).unwrap();
+        for method in [Method::Uniform, Method::EqualHeight(1e-12), Method::EqualArea(1e-12)] {
+            let profile = run(method).profile(1.5).unwrap();
+            assert!(profile.iter().zip(&direct).all(|(a, b)| (a - b).abs() < 1e-10), "{method}");
+        }
+    }
+}
+
+#[test]
+fn only_the_kept_times_can_be_read() {
+    let (problem, exact) = inflow(0.5, 1.0);
+    let options = Options::new(10, 300);
+    let all = solve(&problem, &options).unwrap();
+    let few = solve(&problem, &options.keep_times(&[0.5, 0.7777])).unwrap();
+    assert_eq!(few.times().unwrap().len(), 5);
+    for t in [0.0, 0.5, 0.7777, 1.5] {
+        assert_eq!(few.at(1.23, t).unwrap(), all.at(1.23, t).unwrap());
+        assert!((few.at(1.23, t).unwrap() - exact(1.23, t)).abs() < 2e-5);
+    }
+    assert!(few.at(1.0, 1.0).unwrap_err().to_string().contains("kept"));
+    assert!(all.at(2.1, 1.0).is_err() && all.at(1.0, f64::NAN).is_err());
+}
+
+#[test]
+fn ringing_and_a_coarse_mesh_are_reported() {
+    let warnings = |problem: &Problem, options| solve(problem, &options).unwrap().report().warnings.concat();
+    let (smooth, jump) = (inflow(0.5, 2.0).0, Problem::advection(0.9, 1.0, 1.0, 1.0).left(1.0));
+    assert_eq!(warnings(&smooth, Options::new(1000, 20)), "");
+    assert!(warnings(&jump, Options::new(1000, 20)).contains("rings"));
+    assert!(warnings(&smooth, Options::new(100, 20).method(Method::EqualArea(0.5))).contains("panel"));
+}
