@@ -14,7 +14,7 @@ fn failure(problem: &Problem, method: Method) -> Error {
 fn a_bad_parameter_is_named() {
     let good = Problem::new(0.5, 1.0, 8);
     for (problem, expected) in [
-        (Problem::new(1.0, 1.0, 8), "alpha"),
+        (Problem::new(2.0, 1.0, 8), "alpha"),
         (Problem::new(f64::NAN, 1.0, 8), "alpha"),
         (Problem::new(0.5, 0.0, 8), "t_end"),
         (Problem::new(0.5, 1.0, 0), "steps"),

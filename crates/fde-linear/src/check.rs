@@ -26,6 +26,15 @@ pub(crate) fn probes(steps: u64) -> Vec<u64> {
     probes
 }
 
+/// A residual in QTT costs `O(log n)`. A solve that costs no more takes only some of the probes.
+pub(crate) fn few_probes(steps: u64) -> Vec<u64> {
+    const MOST: usize = 16;
+    let all = probes(steps);
+    // An odd stride takes both kinds of probe in turn.
+    let stride = all.len().div_ceil(MOST) | 1;
+    all.into_iter().rev().step_by(stride).collect()
+}
+
 /// The terms of one row of the damped system.
 pub(crate) struct Row {
     pub index: u64,

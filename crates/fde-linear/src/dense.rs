@@ -11,7 +11,7 @@ use crate::function::Values;
 
 use crate::system::System;
 use crate::weights::fill_smooth;
-use crate::{Error, Result};
+use crate::{Error, Forcing, Grid, Result};
 
 /// Entries in one piece of parallel work.
 const CHUNK: usize = 1 << 14;
@@ -85,17 +85,9 @@ pub(crate) fn solve(attempt: &Attempt<'_>) -> Result<Outcome> {
     let n = size(attempt)?;
 
     // The forcing comes first, so that a fault in it shows at once.
-    let mut drive = vec![0.0; n];
-    let sample = |start: u64, chunk: &mut [f64]| {
-        system.forcing.fill(&system.grid, start + 1, chunk)?;
-        chunk.iter_mut().for_each(|f| *f = system.drive(*f));
-        damp(system, start, chunk);
-        Ok(())
-    };
-    let faults = chunks(&mut drive).map(|(start, chunk)| sample(start, chunk));
-    faults
-        .find_first(|sampled: &Result<()>| sampled.is_err())
-        .unwrap_or(Ok(()))?;
+    let drive = sample(&system.forcing, &system.grid, system.rate, |f| {
+        system.drive(f)
+    })?;
     options.reach(0.05)?;
 
     let mut plan = Plan::new(n)?;
@@ -133,6 +125,26 @@ pub(crate) fn solve(attempt: &Attempt<'_>) -> Result<Outcome> {
         forcing_evaluations: n as u64 + 1,
         max_rank: None,
     })
+}
+
+/// `map(f)` from grid index 1 on, damped at `rate`.
+pub(crate) fn sample(
+    forcing: &Forcing,
+    grid: &Grid,
+    rate: f64,
+    map: impl Fn(f64) -> f64 + Sync,
+) -> Result<Vec<f64>> {
+    let mut values = vec![0.0; grid.steps() as usize];
+    let sample = |(start, chunk): (u64, &mut [f64])| {
+        forcing.fill(grid, start + 1, chunk)?;
+        chunk.iter_mut().for_each(|f| *f = map(*f));
+        damp(rate, start, chunk);
+        Ok(())
+    };
+    let fault = chunks(&mut values)
+        .map(sample)
+        .find_first(|sampled: &Result<()>| sampled.is_err());
+    fault.unwrap_or(Ok(())).map(|()| values)
 }
 
 /// Checks `u` by direct sums, and turns it into `y`. The other two vectors serve as space.
@@ -180,19 +192,20 @@ fn check(
     Ok(assess(system, rows.into_iter(), kernel_mass, max_abs))
 }
 
-fn chunks(values: &mut [f64]) -> impl IndexedParallelIterator<Item = (u64, &mut [f64])> {
+pub(crate) fn chunks(values: &mut [f64]) -> impl IndexedParallelIterator<Item = (u64, &mut [f64])> {
     values
         .par_chunks_mut(CHUNK)
         .enumerate()
         .map(|(i, chunk)| ((i * CHUNK) as u64, chunk))
 }
 
-fn damp(system: &System, start: u64, chunk: &mut [f64]) {
-    if system.rate != 0.0 {
+/// Multiplies entry `k` by `exp(−rate·k)`.
+pub(crate) fn damp(rate: f64, start: u64, chunk: &mut [f64]) {
+    if rate != 0.0 {
         chunk
             .iter_mut()
             .zip(start..)
-            .for_each(|(x, k)| *x *= system.damping(k as f64));
+            .for_each(|(x, k)| *x *= (-rate * k as f64).exp());
     }
 }
 
@@ -200,7 +213,7 @@ fn damp(system: &System, start: u64, chunk: &mut [f64]) {
 fn fill(system: &System, values: &mut [f64], f: impl Fn(f64) -> f64 + Sync) {
     chunks(values).for_each(|(start, chunk)| {
         fill_smooth(&f, start, chunk);
-        damp(system, start, chunk);
+        damp(system.rate, start, chunk);
     });
 }
 
@@ -215,7 +228,7 @@ fn combine(
         let mut starts = vec![0.0; chunk.len()];
         if system.first_drive != 0.0 {
             fill_smooth(|j| system.weights.start_at(j), start + 1, &mut starts);
-            damp(system, start, &mut starts);
+            damp(system.rate, start, &mut starts);
         }
         for ((x, &p), c) in chunk.iter_mut().zip(&drive[start as usize..]).zip(starts) {
             *x = f(*x, p, c);
@@ -226,12 +239,12 @@ fn combine(
 }
 
 /// The largest modulus, or NaN. The bits of moduli are ordered as the moduli are, with NaN last.
-fn largest_modulus(values: &[f64]) -> f64 {
+pub(crate) fn largest_modulus(values: &[f64]) -> f64 {
     f64::from_bits(values.iter().map(|x| x.abs().to_bits()).max().unwrap_or(0))
 }
 
 /// `Σ a[i]·b[n−1−i]`, summed pairwise so that the rounding does not grow with `n`.
-fn reversed_dot(a: &[f64], b: &[f64]) -> f64 {
+pub(crate) fn reversed_dot(a: &[f64], b: &[f64]) -> f64 {
     const LANES: usize = 8;
     if a.len() > 64 * LANES {
         let ((a_low, a_high), (b_low, b_high)) =

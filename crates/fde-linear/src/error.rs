@@ -27,8 +27,8 @@ pub enum Error {
     },
     /// The diagonal of the system is zero.
     #[error(
-        "the system is singular: its diagonal 1 − mass·h^alpha/Γ(alpha + 2) is zero for the step \
-         h = {step:?}; use more steps"
+        "the system is singular: its diagonal, such as 1 − mass·h^alpha/Γ(alpha + 2), is zero for the \
+         step h = {step:?}; use more steps"
     )]
     #[non_exhaustive]
     SingularDiagonal {
@@ -62,6 +62,18 @@ pub enum Error {
         needed: u128,
         /// Bytes available.
         available: u64,
+    },
+    /// The rule makes errors grow, though the equation does not.
+    #[error(
+        "the product trapezoidal rule is unstable for this equation at the step h = {step:?}: errors \
+         grow by a factor of {growth:.6} in each step; use more steps"
+    )]
+    #[non_exhaustive]
+    Unstable {
+        /// The step `h`.
+        step: f64,
+        /// The factor by which the fastest mode grows in one step.
+        growth: f64,
     },
     /// The solution is too large for double precision.
     #[error(

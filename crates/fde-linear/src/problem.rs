@@ -1,12 +1,14 @@
 //! The equation and its grid.
 
+use crate::coupled::system_of_one;
 use crate::equation::{Checked, Discretise};
 use crate::system::System;
 use crate::{Equation, Forcing, Result};
 
 /// `D^α y = mass·y + f(t)` on `[0, t_end]` with `y(0) = y0`, where `D^α` is Caputo's derivative.
 ///
-/// The values are checked by [`solve`](crate::solve()).
+/// With an order of 1 or more, or with tempering, it is solved as a [`SystemProblem`](crate::SystemProblem)
+/// of one equation. The values are checked by [`solve`](crate::solve()).
 #[derive(Clone, Debug)]
 pub struct Problem {
     pub(crate) alpha: f64,
@@ -14,11 +16,13 @@ pub struct Problem {
     pub(crate) steps: u64,
     pub(crate) mass: f64,
     pub(crate) y0: f64,
+    pub(crate) dy0: f64,
+    pub(crate) tempering: f64,
     pub(crate) forcing: Forcing,
 }
 
 impl Problem {
-    /// The problem of order `0 < alpha < 1` on `steps` equal steps. The mass, the initial value and
+    /// The problem of order `0 < alpha < 2` on `steps` equal steps. The mass, the initial values and
     /// the forcing start as zero.
     pub fn new(alpha: f64, t_end: f64, steps: u64) -> Self {
         Self {
@@ -27,6 +31,8 @@ impl Problem {
             steps,
             mass: 0.0,
             y0: 0.0,
+            dy0: 0.0,
+            tempering: 0.0,
             forcing: Forcing::constant(0.0),
         }
     }
@@ -44,6 +50,18 @@ impl Problem {
         Self { y0, ..self }
     }
 
+    /// Sets `y′(0)`, for an order above 1.
+    #[must_use]
+    pub fn dy0(self, dy0: f64) -> Self {
+        Self { dy0, ..self }
+    }
+
+    /// Replaces `D^α y` by the tempered derivative `exp(−λt)·D^α (exp(λt)·y)`, for `λ ≥ 0`.
+    #[must_use]
+    pub fn tempering(self, tempering: f64) -> Self {
+        Self { tempering, ..self }
+    }
+
     /// Sets `f`.
     #[must_use]
     pub fn forcing(self, forcing: Forcing) -> Self {
@@ -55,6 +73,12 @@ impl Equation for Problem {}
 
 impl Discretise for Problem {
     fn discretise(&self) -> Result<Checked> {
-        Ok(Checked(Box::new(System::new(self)?)))
+        let is_plain =
+            self.alpha > 0.0 && self.alpha < 1.0 && self.dy0 == 0.0 && self.tempering == 0.0;
+        Ok(Checked(if is_plain {
+            Box::new(System::new(self)?)
+        } else {
+            Box::new(system_of_one(self)?)
+        }))
     }
 }

@@ -26,7 +26,7 @@ use crate::{
 };
 
 /// The natural logarithm of the largest double.
-const LARGEST_EXPONENT: f64 = 709.0;
+pub(crate) const LARGEST_EXPONENT: f64 = 709.0;
 
 pub(crate) struct System {
     pub grid: Grid,
@@ -67,12 +67,6 @@ impl System {
             y0,
             ..
         } = problem;
-        Error::require(
-            alpha > 0.0 && alpha < 1.0,
-            "alpha",
-            alpha,
-            "strictly between 0 and 1",
-        )?;
         let weights = Weights::new(alpha)?;
         let grid = Grid::new(problem.t_end, problem.steps)?;
         Error::require(mass.is_finite(), "mass", mass, "finite")?;
@@ -96,12 +90,10 @@ impl System {
 
         let steps = grid.steps() as f64;
         let generating = OnceLock::new();
-        let series = || generating.get_or_init(|| Generating::new(alpha));
+        let series = || generating.get_or_init(|| Generating::new(alpha, &weights));
         // With less damping than this the pole is beyond the reach of the series.
         let has_pole = coupling.is_finite() && !(-1.0..=0.0).contains(&stiffness);
-        let pole = has_pole
-            .then(|| Pole::find(series(), &weights, coupling))
-            .flatten();
+        let pole = has_pole.then(|| Pole::find(series(), coupling)).flatten();
         let growth = pole.map_or(0.0, |pole| pole.rate.max(0.0));
         if growth * steps > LARGEST_EXPONENT || !(coupling * gain * first_slope).is_finite() {
             return Err(Error::Overflow);
@@ -133,7 +125,8 @@ impl System {
     }
 
     pub fn generating(&self) -> &Generating {
-        self.generating.get_or_init(|| Generating::new(self.alpha))
+        self.generating
+            .get_or_init(|| Generating::new(self.alpha, &self.weights))
     }
 
     /// Whether `y` is an unforced decay.

@@ -1,9 +1,9 @@
 //! What a compressed solution's residual and the errors of its forcing amount to.
 
-use qvolt_tt::{Entrywise, Qtt, Span};
+use qvolt_tt::Qtt;
 
+use super::Precision;
 use super::forcing::Sampled;
-use super::{Precision, kernel};
 use crate::Result;
 use crate::check::{Quality, Row, assess};
 use crate::system::System;
@@ -25,7 +25,7 @@ pub(super) fn residual(
     probes: &[u64],
     max_abs: f64,
 ) -> Result<Quality> {
-    let lags = kernel::weights(system, precision, |p| system.weights.lag_at(p))?;
+    let lags = precision.weights(system.rate, |p| system.weights.lag_at(p))?;
     let histories = lags.convolve_at(solved.slopes, probes)?;
     let rows = probes.iter().zip(solved.unknowns).zip(histories);
     let rows = rows.map(|((&index, unknown), history)| Row {
@@ -63,25 +63,4 @@ pub(super) fn forcing_bound(system: &System, kernel: &Qtt<f64>, forcing: &Sample
     };
     let history = kernel_mass(system, kernel, width.min(steps) as u64 + 1)? / system.diagonal.abs();
     Ok(forcing.max_error * system.gain.abs() * (1.0 + history) / system.damping(steps - 1.0))
-}
-
-/// What the errors of the forcing really do to `y`, judged by a second approximation from other
-/// samples. Errors that oscillate do far less than the bound allows.
-pub(super) fn twin_difference(
-    system: &System,
-    precision: &Precision,
-    kernel: &Qtt<f64>,
-    forcing: &Sampled,
-    twin: &Sampled,
-    allowed: f64,
-) -> Result<f64> {
-    let steps = system.grid.steps();
-    let damping = system.damping(steps as f64 - 1.0);
-    let drive = forcing.values.sub(&twin.values)?.scale(system.gain)?;
-    let tol = Entrywise::relative(0.1)
-        .or_absolute(allowed * damping / 10.0)
-        .max_rank(precision.max_rank);
-    let history = kernel.convolve(&drive.scale(system.diagonal.recip())?, Span::Causal, tol)?;
-    let (_, peak) = history.add(&drive)?.restrict(..steps).peak()?;
-    Ok(2.0 * peak.abs() / damping)
 }

@@ -4,12 +4,9 @@ use super::check::{Solved, residual};
 use super::{Precision, constant, kernel, restore};
 use crate::Result;
 use crate::attempt::{Attempt, Outcome};
-use crate::check::{probes, worse};
+use crate::check::{few_probes, worse};
 use crate::function::Values;
 use crate::symbol::{Expansion, Sequence};
-
-/// A residual costs `O(log n)`, so only so many are taken. The seams cover every block.
-const MOST_PROBES: usize = 16;
 
 pub(super) fn solve(attempt: &Attempt<'_>, precision: &Precision, forcing: f64) -> Result<Outcome> {
     let system = attempt.system;
@@ -29,10 +26,7 @@ pub(super) fn solve(attempt: &Attempt<'_>, precision: &Precision, forcing: f64) 
     attempt.options.reach(0.5)?;
     let y = restore(system, &values, offset)?;
 
-    let all = probes(system.grid.steps());
-    // An odd stride takes both kinds of probe in turn.
-    let stride = all.len().div_ceil(MOST_PROBES) | 1;
-    let probes: Vec<u64> = all.into_iter().rev().step_by(stride).collect();
+    let probes = few_probes(system.grid.steps());
     let mut unknowns = values.entries(&probes)?;
     for (u, &k) in unknowns.iter_mut().zip(&probes) {
         *u -= (system.y0 - offset) * system.damping(k as f64);

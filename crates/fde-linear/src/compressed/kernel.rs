@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use qvolt_tt::{Entrywise, Inversion, Qtt};
+use qvolt_tt::{Inversion, Qtt};
 
 use super::Precision;
 use crate::attempt::Attempt;
@@ -10,28 +10,13 @@ use crate::symbol::{Expansion, Sequence};
 use crate::system::System;
 use crate::{Error, Method, Result};
 
-/// Known vectors are this much more accurate than the roundings, which would otherwise spend ranks
-/// on their errors.
-const HEADROOM: f64 = 32.0;
-
-/// A damped weight function.
-pub(super) fn weights(
-    system: &System,
-    precision: &Precision,
-    f: impl Fn(f64) -> f64,
-) -> Result<Qtt<f64>> {
-    let tol = Entrywise::graded(precision.rounding / HEADROOM).max_rank(precision.max_rank);
-    Ok(Qtt::interpolate(precision.bits, f, tol)?.times_exponential(-system.rate)?)
-}
-
 /// A damped sequence, from its generating function.
 pub(super) fn expand(
     system: &System,
     precision: &Precision,
     sequence: Sequence,
 ) -> Result<Expansion> {
-    let tol = Entrywise::graded(precision.rounding).max_rank(precision.max_rank);
-    sequence.expand(system, precision.bits, tol)
+    sequence.expand(system, precision.bits, precision.graded())
 }
 
 /// `K`, by the method of the attempt.
@@ -57,7 +42,7 @@ fn invert(attempt: &Attempt<'_>, precision: &Precision) -> Result<Qtt<f64>> {
         ..
     } = attempt;
     if system.is_uncoupled() {
-        return weights(system, precision, |p| {
+        return precision.weights(system.rate, |p| {
             if p == 0.0 {
                 0.0
             } else {
@@ -74,7 +59,7 @@ fn invert(attempt: &Attempt<'_>, precision: &Precision) -> Result<Qtt<f64>> {
         .unwrap_or(precision.bits);
     let leading = Precision { bits, ..*precision };
 
-    let column = weights(system, &leading, |p| system.column_at(p))?;
+    let column = leading.weights(system.rate, |p| system.column_at(p))?;
     let progress = options.stage(0.1..0.8);
     let inversion = |tol| {
         Inversion::new(tol)
@@ -89,7 +74,7 @@ fn invert(attempt: &Attempt<'_>, precision: &Precision) -> Result<Qtt<f64>> {
             column.refine_toeplitz_inverse(&inverse, &settings)
         })?
     } else if !system.grows && tail(bits) < 1.0 {
-        let differences = weights(system, &leading, |p| {
+        let differences = leading.weights(system.rate, |p| {
             -system.coupling * system.weights.lag_difference_at(p)
         })?;
         column.toeplitz_inverse(&settings.differences(&differences))?

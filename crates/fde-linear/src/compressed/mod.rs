@@ -4,12 +4,14 @@ mod check;
 mod direct;
 mod forcing;
 mod kernel;
+mod precision;
 
 use qvolt_tt::{Entrywise, Qtt, Span};
 
-use self::check::{Solved, forcing_bound, residual, twin_difference};
-use self::forcing::Sampled;
-use crate::attempt::{Attempt, Effort, Outcome};
+use self::check::{Solved, forcing_bound, residual};
+pub(crate) use self::forcing::Sampled;
+pub(crate) use self::precision::Precision;
+use crate::attempt::{Attempt, Outcome};
 use crate::check::{probes, worse};
 use crate::forcing::Form;
 use crate::function::Values;
@@ -17,48 +19,16 @@ use crate::symbol::Sequence;
 use crate::system::System;
 use crate::{Error, Method, Result};
 
-/// The roundings are this much finer than the tolerance: there are many, and their errors add up.
-const MARGIN: f64 = 1000.0;
-/// A second attempt rounds this much finer still.
-const RETRY: f64 = 30.0;
-/// The most features of the forcing at which the solution is checked.
-const MOST_FEATURES: usize = 16;
-
-/// The size and the rounding of the vectors of one attempt.
-#[derive(Clone, Copy)]
-struct Precision {
-    bits: u32,
-    rounding: f64,
-    max_rank: usize,
-}
-
-impl Precision {
-    fn of(attempt: &Attempt<'_>) -> Self {
-        let &Attempt {
-            system,
-            options,
-            effort,
-            ..
-        } = attempt;
-        let margin = if effort == Effort::Extra {
-            MARGIN * RETRY
-        } else {
-            MARGIN
-        };
-        Self {
-            bits: system.grid.bits(),
-            rounding: options.working_tol().min(1e-3) / margin / system.sensitivity(),
-            max_rank: options.max_rank,
-        }
-    }
+fn precision(attempt: &Attempt<'_>) -> Precision {
+    Precision::new(attempt, &attempt.system.grid, attempt.system.sensitivity())
 }
 
 pub(crate) fn prepare(attempt: &Attempt<'_>) -> Result<()> {
-    kernel::resolvent(attempt, &Precision::of(attempt)).map(drop)
+    kernel::resolvent(attempt, &precision(attempt)).map(drop)
 }
 
 pub(crate) fn solve(attempt: &Attempt<'_>) -> Result<Outcome> {
-    let precision = &Precision::of(attempt);
+    let precision = &precision(attempt);
     match attempt.system.forcing.0 {
         Form::Constant(value) if attempt.method == Method::QttSymbol => {
             direct::solve(attempt, precision, value)
@@ -86,7 +56,8 @@ fn by_convolution(attempt: &Attempt<'_>, precision: &Precision) -> Result<Outcom
     let &Attempt {
         system, options, ..
     } = attempt;
-    let mut forcing = sample_forcing(system, precision, options.working_tol(), 0)?;
+    let sample = |seed| precision.sample(&system.forcing, &system.grid, system.rate, seed);
+    let mut forcing = sample(0)?;
     options.reach(0.1)?;
     let kernel = kernel::resolvent(attempt, precision)?;
     let at_y0 = constant(system, precision, system.mass * system.y0)?;
@@ -94,14 +65,10 @@ fn by_convolution(attempt: &Attempt<'_>, precision: &Precision) -> Result<Outcom
 
     let steps = system.grid.steps();
     let mut probes = probes(steps);
-    let features = forcing
-        .features
-        .iter()
-        .step_by(forcing.features.len().div_ceil(MOST_FEATURES).max(1));
-    probes.extend(features.filter(|&&k| k < steps));
+    probes.extend(forcing.probes(steps));
     let terms = match attempt.method {
         Method::QttSymbol => Terms::by_symbol(system, precision, &forcing.values)?,
-        _ => Terms::by_weights(system, precision, &drive)?,
+        _ => Terms::by_precision.weights(system.rate, &drive)?,
     };
     let response = respond(system, precision, &kernel, terms, &probes)?;
     options.reach(0.9)?;
@@ -118,8 +85,13 @@ fn by_convolution(attempt: &Attempt<'_>, precision: &Precision) -> Result<Outcom
         let allowed = options.working_tol() * max_abs;
         let mut from_forcing = forcing_bound(system, &kernel, &forcing)?;
         if from_forcing > allowed / 2.0 {
-            let twin = sample_forcing(system, precision, options.working_tol(), 1)?;
-            from_forcing = twin_difference(system, precision, &kernel, &forcing, &twin, allowed)?;
+            // Errors that oscillate do far less than the bound allows.
+            let (twin, damping) = (sample(1)?, system.damping(steps as f64 - 1.0));
+            let whole = kernel
+                .scale(system.gain / system.diagonal)?
+                .add(&Qtt::spike(precision.bits, 0, system.gain)?)?;
+            from_forcing =
+                precision.effect(&whole, &forcing, &twin, steps, allowed * damping)? / damping;
             forcing.evaluations += twin.evaluations;
         }
         quality.error_estimate =
@@ -137,22 +109,6 @@ fn by_convolution(attempt: &Attempt<'_>, precision: &Precision) -> Result<Outcom
     })
 }
 
-/// Compresses the forcing well below the tolerance or, if its noise forbids that, just below.
-fn sample_forcing(system: &System, precision: &Precision, tol: f64, seed: u64) -> Result<Sampled> {
-    let sample = |tol| {
-        forcing::sample(
-            system,
-            precision.bits,
-            Entrywise::relative(tol).max_rank(precision.max_rank),
-            seed,
-        )
-    };
-    match sample(precision.rounding / 4.0) {
-        Err(Error::RankLimit { .. } | Error::Breakdown(_)) => sample(tol / 2.0),
-        sampled => sampled,
-    }
-}
-
 /// The vectors in `u = local + K ∗ source`.
 struct Terms {
     local: Qtt<f64>,
@@ -163,7 +119,8 @@ impl Terms {
     fn by_weights(system: &System, precision: &Precision, drive: &Qtt<f64>) -> Result<Self> {
         let (mut local, mut source) = (drive.clone(), drive.scale(system.diagonal.recip())?);
         if system.first_drive != 0.0 {
-            let start = kernel::weights(system, precision, |k| system.weights.start_at(k + 1.0))?
+            let start = precision
+                .weights(system.rate, |k| system.weights.start_at(k + 1.0))?
                 .scale(system.first_drive)?;
             local = local.add(&start)?;
             source = source.add(&start.scale(system.coupling)?)?;

@@ -15,16 +15,16 @@ use qvolt_special::zeta;
 
 use crate::Weights;
 
-/// The series in `s` serve up to this `|Re s|` on the real axis of `z`; beyond it `|z|` is small.
-pub(super) const REACH: f64 = 1.5;
+/// The series in `s` serve up to this `|Re s|`. To the right of it `|z|` is small.
+pub(crate) const REACH: f64 = 1.5;
 /// Enough terms of `Q″` at `s = REACH + iπ`.
 const TERMS: usize = 88;
 /// Enough powers of a `z` beyond the reach.
-const POWERS: u64 = 32;
+const POWERS: usize = 40;
 
 /// The generating functions at one point.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Symbols {
+pub(crate) struct Symbols {
     /// `W − 1`.
     pub lags: Complex64,
     /// `dW/ds`.
@@ -45,10 +45,12 @@ pub(crate) struct Generating {
     gamma: f64,
     /// The coefficients of `Q`.
     regular: [f64; TERMS],
+    /// `w_j`, `c_j` and their row sum, from `j = 1` on.
+    leading: [[f64; 3]; POWERS],
 }
 
 impl Generating {
-    pub fn new(alpha: f64) -> Self {
+    pub fn new(alpha: f64, weights: &Weights) -> Self {
         let mut factor = 1.0;
         let regular = std::array::from_fn(|k| {
             let coefficient = zeta(-alpha - k as f64) * factor;
@@ -59,6 +61,14 @@ impl Generating {
             alpha,
             gamma: libm::tgamma(alpha + 2.0),
             regular,
+            leading: std::array::from_fn(|k| {
+                let j = k as u64 + 1;
+                [
+                    weights.lag(j),
+                    weights.start(j),
+                    (alpha + 1.0) * (j as f64).powf(alpha),
+                ]
+            }),
         }
     }
 
@@ -67,8 +77,11 @@ impl Generating {
         1.0 + self.at(Complex64::new(0.0, TAU / 2.0)).lags.re
     }
 
-    /// For `|s| ≤ |REACH + iπ|`, off the negative real axis.
-    pub(super) fn at(&self, s: Complex64) -> Symbols {
+    /// For `Re s ≥ −REACH` and `|Im s|` up to about `π`, off the negative real axis.
+    pub fn at(&self, s: Complex64) -> Symbols {
+        if s.re > REACH {
+            return self.near_zero((-s).exp());
+        }
         let (radius, angle) = s.to_polar();
         let singular =
             Complex64::from_polar(self.gamma * radius.powf(-self.alpha), -self.alpha * angle);
@@ -107,18 +120,17 @@ impl Generating {
     }
 
     /// For `|z| ≤ exp(−REACH)`, by the defining sums.
-    pub(super) fn near_zero(&self, weights: &Weights, z: f64) -> Symbols {
+    fn near_zero(&self, z: Complex64) -> Symbols {
         let mut sums = Symbols::default();
-        for j in (1..=POWERS).rev() {
-            let (power, lag) = (z.powi(j as i32), weights.lag(j));
-            sums.lags += lag * power;
-            sums.slope -= j as f64 * lag * power;
-            sums.starts += weights.start(j) * power;
-            sums.row_sums += (self.alpha + 1.0) * (j as f64).powf(self.alpha) * power;
+        for (k, [lag, start, row_sum]) in self.leading.iter().enumerate().rev() {
+            sums.lags = (sums.lags + lag) * z;
+            sums.slope = (sums.slope - (k as f64 + 1.0) * lag) * z;
+            sums.starts = (sums.starts + start) * z;
+            sums.row_sums = (sums.row_sums + row_sum) * z;
         }
         Symbols {
             centred_starts: sums.starts - (sums.lags + 1.0) / 2.0,
-            centred_ones: (z / (1.0 - z) + 0.5).into(),
+            centred_ones: z / (1.0 - z) + 0.5,
             ..sums
         }
     }

@@ -4,6 +4,7 @@
 //! system's matrix. Its first entries come from substitution. Each later dyadic block is a contour
 //! integral around the cut of `W`, plus the residue at the one zero of `D`. That is `O(log n)` work.
 
+mod block;
 mod contour;
 mod generating;
 mod pole;
@@ -12,9 +13,9 @@ use num_complex::Complex64;
 use qvolt_toeplitz::LowerToeplitz;
 use qvolt_tt::{Entrywise, Qtt};
 
-use self::contour::{Block, NODES};
-pub(crate) use self::generating::Generating;
-use self::generating::Symbols;
+pub(crate) use self::block::{Block, DEGREES, chebyshev_points};
+use self::contour::NODES;
+pub(crate) use self::generating::{Generating, REACH, Symbols};
 pub(crate) use self::pole::Pole;
 use crate::check::worse;
 use crate::system::System;
@@ -74,9 +75,9 @@ impl Sequence {
                     share * residue * (rate * k).exp()
                 }
             };
-            Block::new(start, &self.on_contour(system, start), extra)
+            contour::integral(start, &self.on_contour(system, start), extra)
         };
-        let blocks: Vec<Block> = (HEAD_BITS..bits).map(block).collect();
+        let blocks: Vec<Block<f64>> = (HEAD_BITS..bits).map(block).collect();
         let (mut seam, mut before) = (0.0, head.get(HEAD).copied().unwrap_or(0.0));
         for (block, level) in blocks.iter().zip(HEAD_BITS..) {
             let start = f64::from(level).exp2();

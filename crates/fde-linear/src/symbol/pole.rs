@@ -9,7 +9,6 @@ use std::f64::consts::PI;
 use num_complex::Complex64;
 
 use super::generating::{Generating, REACH, Symbols};
-use crate::Weights;
 
 /// A growth below this in each step goes unnoticed on the longest grid.
 const SLOWEST: f64 = 1e-30;
@@ -28,13 +27,9 @@ pub(crate) struct Pole {
 impl Pole {
     /// The pole for the coupling `μ`, unless its mode decays within a few steps or is too slow to
     /// tell from the cut.
-    pub fn find(generating: &Generating, weights: &Weights, coupling: f64) -> Option<Self> {
+    pub fn find(generating: &Generating, coupling: f64) -> Option<Self> {
         let alternates = coupling < 0.0;
-        let at = |rate: f64| match (rate > REACH, alternates) {
-            (true, _) => generating.near_zero(weights, (-rate).exp().copysign(coupling)),
-            (false, true) => generating.at(Complex64::new(rate, PI)),
-            (false, false) => generating.at(rate.into()),
-        };
+        let at = |rate: f64| generating.at(Complex64::new(rate, if alternates { PI } else { 0.0 }));
         // `μ·(W − 1)` falls to zero as the rate rises.
         let is_below = |rate: f64| coupling * at(rate).lags.re > 1.0;
         let (mut low, mut high) = (if alternates { -REACH } else { SLOWEST }, FASTEST);
