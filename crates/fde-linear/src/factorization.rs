@@ -16,7 +16,8 @@ const MOST_STEPS_SIDE_BY_SIDE: u64 = 1 << 18;
 ///
 /// It keeps the resolvent kernel: a few thousand numbers for the QTT methods, and one for each step
 /// for the dense ones. A solve then costs the forcing, one convolution and the check, and gives
-/// what [`solve`](crate::solve()) gives. It can be shared between threads.
+/// what [`solve`](crate::solve()) gives. It can be shared between threads. For an order of 1 or
+/// more, or with tempering, nothing is kept.
 ///
 /// ```
 /// use qvolt_fde_linear::{Factorization, Forcing, Options, Problem};

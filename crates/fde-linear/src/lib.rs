@@ -5,6 +5,9 @@
 //! triangular Toeplitz system (Roberts, Savostyanov and Tyrtyshnikov, 2014), which [`solve`] solves
 //! densely or in compressed form.
 //!
+//! [`Problem`] also takes orders up to 2 and tempering. [`MultiTerm`] and [`SystemProblem`] go
+//! through the same [`solve`].
+//!
 //! A tolerance bounds the distance from the exact solution *of that system* at every index,
 //! relative to `max|y|`. The error of the rule itself is of order `h²` for a smooth solution. For
 //! the usual solution, which starts like `t^α`, it is of order `h^(1+α)` at a fixed time.
