@@ -30,9 +30,21 @@ pub enum Error {
         /// The first such entry.
         index: usize,
     },
-    /// The diagonal is zero.
-    #[error("the matrix is singular because its diagonal is zero; give a nonzero first entry")]
+    /// The diagonal is zero, or the diagonal block is singular.
+    #[error(
+        "the matrix is singular because its diagonal is zero or a singular block; give a nonzero \
+         first entry or an invertible first block"
+    )]
     Singular,
+    /// The rounding errors of a column's later entries swamp the earlier rows of a block system.
+    #[error(
+        "a column grows so steeply that the FFT leaves row {row} inaccurate; divide entry k of \
+         the columns and the right-hand side by the growth r^k, or solve by substitution"
+    )]
+    SteepColumn {
+        /// The first row that failed its check.
+        row: usize,
+    },
     /// The result, or a sum on the way to it, exceeds the range of `f64`.
     #[error("the result overflows double precision; rescale the input or use a smaller size")]
     Overflow,

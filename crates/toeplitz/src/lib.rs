@@ -3,6 +3,7 @@
 #![doc = include_str!("../../../docs/toeplitz.md")]
 
 mod bini;
+mod block;
 mod convolver;
 mod differencing;
 mod error;
@@ -20,6 +21,7 @@ mod substitution;
 mod vector;
 
 pub use bini::Bini;
+pub use block::BlockLowerToeplitz;
 pub use error::{Error, Result};
 pub use matrix::LowerToeplitz;
 pub use memory::available_memory;

@@ -2,6 +2,7 @@
 
 mod accuracy;
 mod approximate;
+mod block;
 mod guards;
 mod hard;
 mod support;
