@@ -13,5 +13,6 @@ pub use qvolt_tt as tt;
 /// Runs the manual's examples as tests.
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]
+#[doc = include_str!("../docs/linear.md")]
 #[doc = include_str!("../docs/tensor-trains.md")]
 struct Manual;

@@ -68,7 +68,7 @@ fn by_convolution(attempt: &Attempt<'_>, precision: &Precision) -> Result<Outcom
     probes.extend(forcing.probes(steps));
     let terms = match attempt.method {
         Method::QttSymbol => Terms::by_symbol(system, precision, &forcing.values)?,
-        _ => Terms::by_precision.weights(system.rate, &drive)?,
+        _ => Terms::by_weights(system, precision, &drive)?,
     };
     let response = respond(system, precision, &kernel, terms, &probes)?;
     options.reach(0.9)?;

@@ -97,7 +97,7 @@ pub(super) fn solve(attempt: &Attempt<'_, Coupled>) -> Result<Outcome> {
     let (forcings, first_forcings) = (sample(0)?, system.first_forcings()?);
     let mut evaluations: u64 = forcings.iter().map(|forcing| forcing.evaluations + 1).sum();
     let sequences = sequences(attempt, precision, &first_forcings)?;
-    let kernels = |row: usize| sequences[dim + row..].iter().step_by(dim);
+    let kernels = |row: usize| sequences.iter().skip(dim + row).step_by(dim);
     options.reach(0.6)?;
 
     let mut probes = few_probes(steps);
