@@ -4,10 +4,10 @@ use std::ops::ControlFlow;
 use std::path::PathBuf;
 use std::time::Instant;
 
-use qvolt_toeplitz::{Bini, Plan};
+use qvolt_toeplitz::{Bini, Plan, available_memory};
 
-use crate::failure::Result;
-use crate::output::{Files, OutputArgs, Sheet};
+use crate::failure::{Result, refuse};
+use crate::output::{Files, OutputArgs, Sheet, units};
 use crate::progress;
 use crate::table::{Table, TableArgs};
 
@@ -41,6 +41,12 @@ pub fn run(args: &Args) -> Result<()> {
     let column = table.value_column(&args.table, None)?;
     let origin = table.describe(column);
     let matrix = table.into_values(column)?;
+
+    let needed = Plan::<f64>::workspace_bytes(matrix.len() as u64) + size_of_val(&*matrix) as u128;
+    if let Some(free) = available_memory().filter(|&free| u128::from(free) < needed) {
+        let [needed, free] = [needed as f64, free as f64].map(units::bytes);
+        refuse!("the inversion needs {needed} of memory, and {free} is available; give fewer rows");
+    }
 
     let show = progress::bar("inverting", args.output.quiet);
     let stage = |from: f64, to: f64| {

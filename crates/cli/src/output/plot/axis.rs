@@ -69,7 +69,9 @@ impl Axis {
                     ruler.label = format!("{} / 1e{decade}", self.name);
                     ruler.unit = 10_f64.powf(decade);
                 }
-                (margin, 1e-4 * size / ruler.unit)
+                // Noise in a flat curve must not fill the plot, but a short late interval may.
+                let resolution = if margin > 0.0 { 1e-4 } else { 1e-7 };
+                (margin, resolution * size / ruler.unit)
             }
         };
         let (low, high) = (low / ruler.unit, high / ruler.unit);
