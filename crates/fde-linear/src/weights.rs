@@ -53,17 +53,26 @@ impl Weights {
 
     /// Fills `values` with [`Self::lag`] from `first` on, at a few nanoseconds each for large `p`.
     pub fn fill_lags(&self, first: u64, values: &mut [f64]) {
-        fill_smooth(|p| self.lag_at(p), first, values);
+        self.fill(Self::lag_at, first, values);
     }
 
     /// Fills `values` with [`Self::start`] from `first` on, as fast as [`Self::fill_lags`].
     pub fn fill_starts(&self, first: u64, values: &mut [f64]) {
-        fill_smooth(|j| self.start_at(j), first, values);
+        self.fill(Self::start_at, first, values);
+    }
+
+    fn fill(&self, weight: impl Fn(&Self, f64) -> f64, first: u64, values: &mut [f64]) {
+        if self.alpha <= 10.0 {
+            return fill_smooth(|p| weight(self, p), first, values);
+        }
+        for (value, offset) in values.iter_mut().zip(0u64..) {
+            *value = weight(self, first as f64 + offset as f64);
+        }
     }
 
     /// Fills `values` with `weight(first), weight(first + 1), …` for the weights of any other rule.
     ///
-    /// From 3000 on, `weight` must be a sum of modest powers of its argument. There it is read at
+    /// From 3000 on, `weight` must be a sum of powers up to the tenth. There it is read at
     /// a few real points and interpolated, which is exact to rounding.
     pub fn fill_with(weight: impl Fn(f64) -> f64, first: u64, values: &mut [f64]) {
         fill_smooth(weight, first, values);

@@ -129,7 +129,7 @@ catalogue! {
     Deng "deng",
         "the trapezoidal corrector, predicted with the last f: as increments for α > 1 or a \
          fixed memory, and directly otherwise",
-        order "2", cost "2 f, 1 history sum", stiff false,
+        order "min(2, 1 + 2α)", cost "2 f, 1 history sum", stiff false,
         limits "needs h^α·|∂f/∂y| below about 1";
     DengIncremental "deng-incremental",
         "the same, as increments of y at every order",
@@ -148,7 +148,7 @@ catalogue! {
     Pc3Implicit "pc3-implicit",
         "the corrector of pc3, solved by Newton's iteration",
         order "3", cost "Newton, 1 history sum", stiff false,
-        limits "unstable on stiff problems for α above about 0.7";
+        limits "unstable on stiff problems for α above 0.65";
 
     "Zhao and Deng, 2012":
     Jacobi "jacobi",
@@ -180,7 +180,7 @@ catalogue! {
     "Shahbazi Asl, Javidi and Ahmad":
     Simpson38Improved "simpson38-improved",
         "a cubic corrector on thirds of a step, with corrected inner stages",
-        order "1 + α, up to 3", cost "6 f, 12 history sums", stiff false,
+        order "min(4, 1 + α)", cost "6 f, 12 history sums", stiff false,
         limits "not of order 4 as its cubic rule is, and for α < 1 less accurate than pece at \
                 equal cost";
     Simpson38Main "simpson38-main",

@@ -46,18 +46,19 @@ impl Method {
     pub fn order(self, alpha: f64) -> f64 {
         use Method::*;
         match self {
+            AbcPece | AbcExplicit if alpha == 1.0 => 2.0,
             Rectangle | RectangleExplicit | Bdf1 | Grunwald | AbcPece | AbcExplicit
             | Simpson38Main => 1.0,
-            Trapezoid | Bdf2 | LubichTrapezoid | NewtonGregory | Deng | Pc2 | MePicard
-            | MeFapi1 | MeFapi2 | IrkPicard => 2.0,
+            Trapezoid | Bdf2 | LubichTrapezoid | NewtonGregory | Pc2 | MePicard | MeFapi1
+            | MeFapi2 | IrkPicard => 2.0,
             Bdf3 | Pc3 | Pc3Implicit | Jacobi | AbcImplicit | AbcPc3 | IrkFapi1 | IrkFapi2 => 3.0,
             Bdf4 | AbmPicard | AbmFapi1 | AbmFapi2 => 4.0,
             Bdf5 => 5.0,
             Bdf6 => 6.0,
             Pece => (1.0 + alpha).min(2.0),
-            PeceFapi => (1.0 + 2.0 * alpha).min(2.0),
+            PeceFapi | Deng => (1.0 + 2.0 * alpha).min(2.0),
             DengIncremental => (2.0 * alpha).min(2.0),
-            Simpson38Improved => (1.0 + alpha).min(3.0),
+            Simpson38Improved => (1.0 + alpha).min(4.0),
             L1 => 2.0 - alpha,
             Hadamard => 3.0 - alpha,
         }

@@ -17,6 +17,8 @@ const NOISE: f64 = 1e-9;
 const QUICK_ITERATIONS: usize = 10;
 const DAMPED_ITERATIONS: usize = 60;
 const HALVINGS: usize = 30;
+/// Factors on the steps of finite differences. The second serves near a singularity of `f`.
+const FINENESS: [f64; 2] = [1.0, 1e-5];
 
 /// The equations of one solve. Vectors hold stage after stage.
 #[derive(Clone, Copy)]
@@ -34,6 +36,7 @@ pub(crate) struct Newton {
     wasted: usize,
     /// Whether only a root with `det(I − W·J) > 0` continues the solution from a zero step.
     checks_branch: bool,
+    fineness: f64,
     /// `y − known`, kept apart because it has digits that the sum loses.
     pub increment: Vec<f64>,
     slopes: Vec<f64>,
@@ -64,6 +67,7 @@ impl Newton {
             is_factored: false,
             wasted: 0,
             checks_branch: stages == 1 && system.derivative == Derivative::Caputo,
+            fineness: FINENESS[0],
             increment: vec![0.0; size],
             slopes: vec![0.0; size],
             correction: vec![0.0; size],
@@ -93,10 +97,31 @@ impl Newton {
         if recoverable(self.iterate_quickly(system, stages, y))?.is_none() {
             return Ok(());
         }
-        for stage in y.chunks_exact_mut(accepted.len()) {
-            stage.copy_from_slice(accepted);
+        self.restart(system, stages, accepted, y)
+    }
+
+    #[cold]
+    fn restart(
+        &mut self,
+        system: &mut System,
+        stages: Stages,
+        accepted: &[f64],
+        y: &mut [f64],
+    ) -> Attempt {
+        let mut first_failure = None;
+        for fineness in FINENESS {
+            for stage in y.chunks_exact_mut(accepted.len()) {
+                stage.copy_from_slice(accepted);
+            }
+            self.fineness = fineness;
+            let outcome = self.iterate_with_damping(system, stages, y);
+            self.fineness = FINENESS[0];
+            let Some(cause) = recoverable(outcome)? else {
+                return Ok(());
+            };
+            first_failure.get_or_insert(cause);
         }
-        self.iterate_with_damping(system, stages, y)
+        Err(first_failure.unwrap_or(Cause::NewtonFailed))
     }
 
     #[inline]
@@ -125,7 +150,6 @@ impl Newton {
         Err(Cause::NewtonFailed)
     }
 
-    #[cold]
     fn iterate_with_damping(
         &mut self,
         system: &mut System,
@@ -273,6 +297,7 @@ impl Newton {
             if *scale < 1e-290 {
                 *scale = if largest < 1e-290 { 1.0 } else { largest };
             }
+            *scale *= self.fineness;
         }
         for (j, &t) in stages.times.iter().enumerate() {
             let stage = j * dim..(j + 1) * dim;

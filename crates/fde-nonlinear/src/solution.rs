@@ -52,6 +52,8 @@ pub struct Report {
     pub starting_exponents: Vec<f64>,
     /// The condition number, in the 1-norm, of the system for those weights.
     pub starting_condition: Option<f64>,
+    /// The state right after the start time, where [`Method::AbcImplicit`] found that it jumps there.
+    pub state_after_jump: Option<Vec<f64>>,
     /// Known defects of the method, and signs of trouble in this run.
     pub warnings: Vec<String>,
 }
@@ -125,7 +127,10 @@ impl Solution {
             .saturating_sub(count / 2)
             .clamp(skipped, times.len() - count);
         let component = |c: usize| {
-            let value = |k: usize| self.values[(first + k) * dim + c];
+            let value = |k: usize| match &self.report.state_after_jump {
+                Some(state) if first + k == 0 => state[c],
+                _ => self.values[(first + k) * dim + c],
+            };
             let through = |power: f64, t: f64| {
                 let node = |k: usize| (times[first + k] - start).powf(power);
                 polynomial(node, value, count, (t - start).powf(power))

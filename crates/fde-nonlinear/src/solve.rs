@@ -76,7 +76,7 @@ pub(crate) fn run(
         values,
         alpha: equations.alpha[..dim].to_vec(),
         stencil: (order as usize + 1).next_multiple_of(2).min(6),
-        first_is_apart: *jumps || grid.lead() > 0,
+        first_is_apart: (*jumps && report.state_after_jump.is_none()) || grid.lead() > 0,
         report,
     };
     match outcome {

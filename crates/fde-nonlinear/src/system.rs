@@ -81,6 +81,7 @@ impl System {
                 error_estimate: None,
                 starting_exponents: Vec::new(),
                 starting_condition: None,
+                state_after_jump: None,
                 warnings,
             },
             equations,
@@ -188,18 +189,22 @@ impl System {
     /// Tells an overflow of `f` on a runaway state from a singularity or a domain error.
     #[cold]
     fn diagnose(&mut self, t: f64, y: &[f64], out: &mut [f64], component: usize) -> Cause {
-        self.failure_time = Some(t);
-        let growth = max_abs(y) / max_abs(self.y0()).max(1.0);
-        if growth > 1e30 {
-            return Cause::BlowUp;
-        }
-        if growth > 1.0 && out[component].is_infinite() {
+        if max_abs(y) > max_abs(self.y0()) && out[component].is_infinite() {
             self.report.work.rhs_evaluations += 1;
             match (self.equations.rhs)(t, self.y0(), out) {
                 Ok(()) if all_finite(out) => return Cause::BlowUp,
                 Ok(()) => {}
                 Err(error) => return Cause::Callback(error),
             }
+        }
+        self.classify(t, max_abs(y), component)
+    }
+
+    /// The cause of a failure of `f` at a state of this size.
+    fn classify(&mut self, t: f64, size: f64, component: usize) -> Cause {
+        self.failure_time = Some(t);
+        if size > 1e30 * max_abs(self.y0()).max(1.0) {
+            return Cause::BlowUp;
         }
         Cause::NotFinite { component }
     }
@@ -264,6 +269,9 @@ impl System {
         (y, slope): (&[f64], &[f64]),
         vector: &mut [f64],
     ) -> Attempt {
+        if !all_finite(vector) {
+            return Err(Cause::BlowUp);
+        }
         let length = max_abs(vector);
         if length < f64::MIN_POSITIVE {
             return Ok(());
@@ -307,7 +315,6 @@ impl System {
                 None => return Ok(()),
             }
         }
-        self.failure_time = Some(t);
-        Err(Cause::NotFinite { component })
+        Err(self.classify(t, max_abs(&self.probe), component))
     }
 }

@@ -81,6 +81,7 @@ impl Implicit {
             let usual = self.newton.replace_weights(weights);
             self.newton.solve(system, stages, &known, &mut self.older)?;
             self.newton.replace_weights(usual);
+            system.report.state_after_jump = Some(self.older.clone());
             system.eval(times[0], &self.older, &mut self.sample)?;
         }
         Ok(())

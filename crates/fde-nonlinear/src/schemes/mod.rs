@@ -17,7 +17,7 @@ mod volterra;
 use self::implicit::{Form, Implicit};
 use crate::error::Attempt;
 use crate::system::System;
-use crate::{Method, Options, Result};
+use crate::{History, Method, Options, Result};
 
 /// A method at work on one problem.
 pub(crate) trait Scheme: Send {
@@ -44,6 +44,10 @@ pub(crate) fn build(system: &mut System, options: &Options) -> Result<Box<dyn Sc
     };
     Ok(match system.report.method {
         Trapezoid => implicit(system, Form::Integral, &[], product::trapezoid)?,
+        // A nested mesh interpolates from the first sample, though that has no weight.
+        Rectangle if matches!(options.history, History::Nested { .. }) => {
+            implicit(system, Form::Integral, &[], product::right_rectangle)?
+        }
         Rectangle => implicit(system, Form::RightIntegral, &[], product::right_rectangle)?,
         Pc3Implicit | AbcImplicit => {
             implicit(system, Form::Integral, &[0.5, 1.0], product::quadratic)?

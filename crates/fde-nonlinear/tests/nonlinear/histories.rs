@@ -11,6 +11,11 @@ fn coupled(method: Method) -> Problem {
         out[1] = 0.5 * ((3.0 * t).sin() - y[0]);
         out[2] = 0.5 * (y[0] * y[1] - y[2]);
     });
+    // Finite differences would magnify the rounding that sets two histories apart.
+    let problem = problem.jacobian(|_, y, out| {
+        let entries = [-y[2], 1.0, -y[0], -1.0, 0.0, 0.0, y[1], y[0], -1.0];
+        out.copy_from_slice(&entries.map(|entry| 0.5 * entry));
+    });
     fitted(problem, method)
 }
 
@@ -88,7 +93,12 @@ fn the_remainders_of_a_nested_mesh_have_their_known_errors() {
 #[test]
 fn a_fixed_memory_loses_nothing_at_order_one() {
     let problem = Problem::scalar(1.0, 1.0, 5.0, |t, y| t.cos() - y);
-    for method in [Method::Trapezoid, Method::Pece, Method::L1, Method::Deng] {
+    for method in [
+        Method::Trapezoid,
+        Method::Pece,
+        Method::L1,
+        Method::DengIncremental,
+    ] {
         let run = |history| solve(&problem, &with(method, 300).history(history)).unwrap();
         assert!(
             distance(&run(History::fixed(2)), &run(History::Fft)) < 1e-12,

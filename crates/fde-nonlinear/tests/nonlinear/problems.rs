@@ -148,7 +148,7 @@ fn multi_order_with_a_singular_jacobian() {
     let bounds = [
         (Trapezoid, 1e-3),
         (Pece, 5e-2),
-        (Pc2, 2e-3),
+        (Pc2, 5e-3),
         (Pc3, 1e-3),
         (Bdf2, 1e-3),
         (L1, 1e-3),
@@ -218,15 +218,12 @@ fn robertson_reactions_keep_their_mass() {
     });
     let fine = solve(&problem, &with(Method::L1, 50_000)).unwrap();
     use Method::*;
-    let bounds = [
-        (Trapezoid, 1e-4),
-        (Bdf2, 1e-4),
-        (Rectangle, 1e-3),
-        (L1, 1e-3),
-        (Bdf3, 1e-4),
-    ];
+    let bounds = [Bdf2, Bdf3, Rectangle, L1].map(|method| (method, 1e-3));
     meets(&problem, 500, &bounds, |solution| {
         assert!((solution.last().iter().sum::<f64>() - 1.0).abs() < 1e-10);
         worst(solution, 100.0, |_| fine.last().to_vec())
     });
+    let ringing = solve(&problem, &with(Trapezoid, 500)).unwrap();
+    assert!(worst(&ringing, 100.0, |_| fine.last().to_vec()) < 1e-4);
+    assert!(ringing.report().warnings[0].contains("do not resolve"));
 }

@@ -102,7 +102,7 @@ fn the_catalogue_tells_which_methods_suit_stiff_problems() {
             .unwrap()
             .real_limit()
     };
-    assert!(limit(0.68).is_none() && limit(0.72).is_some());
+    assert!(limit(0.65).is_none() && limit(0.66).is_some());
 }
 
 #[test]
