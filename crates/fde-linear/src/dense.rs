@@ -180,7 +180,7 @@ fn check(
     Ok(assess(system, rows.into_iter(), kernel_mass, max_abs))
 }
 
-fn chunks(values: &mut [f64]) -> impl IndexedParallelIterator<Item = (u64, &mut [f64])> {
+pub(crate) fn chunks(values: &mut [f64]) -> impl IndexedParallelIterator<Item = (u64, &mut [f64])> {
     values
         .par_chunks_mut(CHUNK)
         .enumerate()
@@ -226,12 +226,12 @@ fn combine(
 }
 
 /// The largest modulus, or NaN. The bits of moduli are ordered as the moduli are, with NaN last.
-fn largest_modulus(values: &[f64]) -> f64 {
+pub(crate) fn largest_modulus(values: &[f64]) -> f64 {
     f64::from_bits(values.iter().map(|x| x.abs().to_bits()).max().unwrap_or(0))
 }
 
 /// `Σ a[i]·b[n−1−i]`, summed pairwise so that the rounding does not grow with `n`.
-fn reversed_dot(a: &[f64], b: &[f64]) -> f64 {
+pub(crate) fn reversed_dot(a: &[f64], b: &[f64]) -> f64 {
     const LANES: usize = 8;
     if a.len() > 64 * LANES {
         let ((a_low, a_high), (b_low, b_high)) =

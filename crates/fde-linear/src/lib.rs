@@ -36,6 +36,7 @@ mod solve;
 mod store;
 mod symbol;
 mod system;
+mod volterra;
 mod weights;
 
 pub use equation::Equation;
@@ -48,4 +49,5 @@ pub use options::{Method, Options};
 pub use problem::Problem;
 pub use solution::{Report, Solution};
 pub use solve::solve;
+pub use volterra::{Kernel, Volterra};
 pub use weights::Weights;

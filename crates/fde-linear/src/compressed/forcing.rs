@@ -5,10 +5,10 @@ use qvolt_tt::{Approximation, Cross, Entrywise, Qtt};
 use crate::error::THE_FORCING;
 use crate::forcing::Form;
 use crate::system::System;
-use crate::{Error, Result};
+use crate::{Error, Forcing, Grid, Result};
 
 /// The damped forcing from grid index 1 on. What it holds beyond the last step does not matter.
-pub(super) struct Sampled {
+pub(crate) struct Sampled {
     pub values: Qtt<f64>,
     pub max_error: f64,
     pub mean_error: f64,
@@ -18,9 +18,22 @@ pub(super) struct Sampled {
 }
 
 pub(super) fn sample(system: &System, bits: u32, tol: Entrywise, seed: u64) -> Result<Sampled> {
-    let (grid, cross) = (&system.grid, Cross::new(tol).seed(seed));
+    sample_damped(&system.forcing, &system.grid, system.rate, bits, tol, seed)
+}
+
+/// The forcing with entry `k` multiplied by `exp(−rate·k)`.
+pub(crate) fn sample_damped(
+    forcing: &Forcing,
+    grid: &Grid,
+    rate: f64,
+    bits: u32,
+    tol: Entrywise,
+    seed: u64,
+) -> Result<Sampled> {
+    let cross = Cross::new(tol).seed(seed);
+    let damping = |k: f64| if rate == 0.0 { 1.0 } else { (-rate * k).exp() };
     let exact = |values: Qtt<f64>| {
-        let values = values.times_exponential(-system.rate)?;
+        let values = values.times_exponential(-rate)?;
         Ok(Sampled {
             values,
             max_error: 0.0,
@@ -29,15 +42,15 @@ pub(super) fn sample(system: &System, bits: u32, tol: Entrywise, seed: u64) -> R
             features: Vec::new(),
         })
     };
-    let found = match &system.forcing.0 {
+    let found = match &forcing.0 {
         Form::Constant(value) => return exact(Qtt::constant(bits, *value)?),
         Form::Qtt { rest, .. } => return exact(rest.resize(bits)?.restrict(..grid.steps())),
-        Form::Samples(samples) if system.rate == 0.0 => cross.samples(&samples[1..]),
+        Form::Samples(samples) if rate == 0.0 => cross.samples(&samples[1..]),
         Form::Samples(samples) => {
             let damped = samples[1..]
                 .iter()
                 .enumerate()
-                .map(|(k, f)| f * system.damping(k as f64));
+                .map(|(k, f)| f * damping(k as f64));
             cross.samples(&damped.collect::<Vec<_>>())
         }
         Form::Function { f, breakpoints } => {
@@ -51,7 +64,7 @@ pub(super) fn sample(system: &System, bits: u32, tol: Entrywise, seed: u64) -> R
                 .breakpoints(breakpoints)
                 .vector(grid.steps(), |entries, values| {
                     for (value, &k) in values.iter_mut().zip(entries) {
-                        *value = f(grid.time(k + 1)) * system.damping(k as f64);
+                        *value = f(grid.time(k + 1)) * damping(k as f64);
                     }
                 })
         }
@@ -71,7 +84,9 @@ pub(super) fn sample(system: &System, bits: u32, tol: Entrywise, seed: u64) -> R
             evaluations,
             features: pivots,
         }),
-        Err(qvolt_tt::Error::NotFinite { index, .. }) => Err(first_fault(system, index[0] + 1)),
+        Err(qvolt_tt::Error::NotFinite { index, .. }) => {
+            Err(first_fault(forcing, grid, index[0] + 1))
+        }
         Err(qvolt_tt::Error::RankLimit { limit, .. }) => Err(Error::RankLimit {
             what: THE_FORCING,
             limit,
@@ -83,11 +98,11 @@ pub(super) fn sample(system: &System, bits: u32, tol: Entrywise, seed: u64) -> R
 }
 
 /// The error for the start of the stretch around `bad` on which the forcing is not finite.
-fn first_fault(system: &System, mut bad: u64) -> Error {
+fn first_fault(forcing: &Forcing, grid: &Grid, mut bad: u64) -> Error {
     let mut good = 0;
     while bad - good > 1 {
         let middle = good.midpoint(bad);
-        if system.forcing.at(&system.grid, middle).is_ok() {
+        if forcing.at(grid, middle).is_ok() {
             good = middle
         } else {
             bad = middle
@@ -98,9 +113,5 @@ fn first_fault(system: &System, mut bad: u64) -> Error {
             "the forcing gave two different values at index {bad}"
         ))
     };
-    system
-        .forcing
-        .at(&system.grid, bad)
-        .err()
-        .unwrap_or_else(erratic)
+    forcing.at(grid, bad).err().unwrap_or_else(erratic)
 }

@@ -2,7 +2,7 @@
 
 mod check;
 mod direct;
-mod forcing;
+pub(crate) mod forcing;
 mod kernel;
 
 use qvolt_tt::{Entrywise, Qtt, Span};

@@ -1,0 +1,82 @@
+//! Convolution Volterra equations with any kernel.
+
+mod compressed;
+mod dense;
+mod growth;
+mod kernel;
+mod quadrature;
+mod rule;
+
+pub use self::kernel::Kernel;
+use self::rule::Rule;
+use crate::equation::{Checked, Discretise};
+use crate::{Equation, Forcing, Result};
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Kind {
+    First,
+    Second,
+}
+
+/// A linear Volterra equation with a convolution kernel, on `[0, t_end]`.
+///
+/// The product trapezoidal rule takes `y` as a broken line, and integrates the kernel against it to
+/// rounding accuracy. Its error is of order `h²` for a smooth solution, however rough the kernel.
+/// The usual solution under a kernel `t^(−β)` starts like `t^(1−β)`, and has an error of order
+/// `h^(2−β)` at a fixed time.
+///
+/// [`solve`](crate::solve()) checks the values. Its methods are [`Fft`](crate::Method::Fft),
+/// [`Qtt`](crate::Method::Qtt) and [`Auto`](crate::Method::Auto).
+///
+/// ```
+/// use qvolt_fde_linear::{Forcing, Kernel, Options, Volterra, solve};
+///
+/// let kernel = Kernel::function(|t| -(-t).exp());
+/// let equation = Volterra::second_kind(kernel, Forcing::constant(1.0), 1.0, 1 << 28);
+/// let y = solve(&equation, &Options::new())?;
+/// assert!((y.at_time(1.0)? - (1.0 + (-2.0_f64).exp()) / 2.0).abs() < 1e-10);
+/// # Ok::<(), qvolt_fde_linear::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Volterra {
+    kind: Kind,
+    kernel: Kernel,
+    rhs: Forcing,
+    t_end: f64,
+    steps: u64,
+}
+
+impl Volterra {
+    /// `y(t) = rhs(t) + ∫₀ᵗ kernel(t − s)·y(s) ds`, on `steps` equal steps.
+    pub fn second_kind(kernel: Kernel, rhs: Forcing, t_end: f64, steps: u64) -> Self {
+        Self {
+            kind: Kind::Second,
+            kernel,
+            rhs,
+            t_end,
+            steps,
+        }
+    }
+
+    /// Abel's equation `∫₀ᵗ kernel(t − s)·y(s) ds = rhs(t)`, on `steps` equal steps.
+    ///
+    /// The kernel must have an [exponent](Kernel::exponent) `0 < β < 1`, for which the rule is stable
+    /// (Eggermont, 1981), and `rhs(0)` must be zero. `y(0)` is taken as `2·y₁ − y₂`.
+    ///
+    /// The solution is a derivative of order `1 − β`, so it magnifies errors in `rhs` by about
+    /// `steps^(1−β)`. That limits the tolerance on very fine grids.
+    pub fn first_kind(kernel: Kernel, rhs: Forcing, t_end: f64, steps: u64) -> Self {
+        Self {
+            kind: Kind::First,
+            ..Self::second_kind(kernel, rhs, t_end, steps)
+        }
+    }
+}
+
+impl Equation for Volterra {}
+
+impl Discretise for Volterra {
+    fn discretise(&self) -> Result<Checked> {
+        Ok(Checked(Box::new(Rule::new(self)?)))
+    }
+}

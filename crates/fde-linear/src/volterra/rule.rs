@@ -1,0 +1,238 @@
+//! The product trapezoidal rule, as a lower triangular Toeplitz system `a ∗ y = b`.
+//!
+//! Entry `k` of a vector belongs to grid index `k + 1`. With the [`Moments`] of the steps,
+//!
+//! `a_p = δ_p − near_p − far_(p−1)` and `b_k = g_(k+1) + far_k·y₀`.
+//!
+//! The first kind has no `δ`, and `−g` for `g`.
+
+use super::kernel::{Factor, refusal};
+use super::quadrature::{Moments, Quadrature};
+use super::{Kind, Volterra, compressed, dense};
+use crate::attempt::{Attempt, Outcome};
+use crate::equation::{Discrete, unsuitable};
+use crate::forcing::Form;
+use crate::function::Values;
+use crate::{Error, Forcing, Grid, GridFunction, Method, Result};
+
+/// The steps up to which the dense solve is the faster, as measured.
+const CROSSOVER: u64 = 600_000;
+/// The leading entries of the inverse by which the rule's stability is judged.
+const WATCHED: u64 = 128;
+
+pub(super) struct Rule {
+    pub kind: Kind,
+    pub grid: Grid,
+    pub forcing: Forcing,
+    pub quadrature: Quadrature,
+    /// The coefficient of `y` outside the integral.
+    pub identity: f64,
+    /// The factor of `g` in `b`.
+    pub sign: f64,
+    pub y0: f64,
+    is_unstable: bool,
+    /// What is wrong with the first steps, if anything.
+    poor_start: Option<&'static str>,
+}
+
+impl Rule {
+    pub fn new(equation: &Volterra) -> Result<Self> {
+        let Volterra {
+            kind, kernel, rhs, ..
+        } = equation;
+        let grid = Grid::new(equation.t_end, equation.steps)?;
+        kernel.check(&grid)?;
+        rhs.check(&grid)?;
+        let (identity, sign) = match kind {
+            Kind::First => (0.0, -1.0),
+            Kind::Second => (1.0, 1.0),
+        };
+        let mut rule = Self {
+            kind: *kind,
+            grid,
+            forcing: rhs.clone(),
+            quadrature: Quadrature::new(kernel.clone(), grid, identity)?,
+            identity,
+            sign,
+            y0: rhs.at(&grid, 0)?,
+            is_unstable: false,
+            poor_start: None,
+        };
+        let first = rule.quadrature.moments(0)?;
+        if *kind == Kind::First {
+            rule.require_abel()?;
+            rule.extrapolate_start(first)?;
+        } else if first.near > 1.0 {
+            rule.poor_start = Some(
+                "the grid cannot follow the growth, and the result does not approximate the \
+                 equation; use more steps",
+            );
+        } else if first.far < -1.0 && rule.y0 != 0.0 {
+            rule.poor_start = Some(
+                "the grid does not resolve the initial layer, and the first steps overshoot; use \
+                 more steps",
+            );
+        }
+        Error::require(
+            (identity - first.near).abs() > 8.0 * f64::EPSILON * identity && rule.y0.is_finite(),
+            "steps",
+            grid.steps(),
+            "another number: this one makes the system singular",
+        )?;
+        rule.is_unstable = rule.outruns_the_grid()?;
+        Ok(rule)
+    }
+
+    fn require_abel(&self) -> Result<()> {
+        if !self.quadrature.kernel.exponent().is_some_and(|b| b > 0.0) {
+            return Err(refusal(
+                "without a power singularity at t = 0".into(),
+                "like t^(−β) with 0 < β < 1 for the first kind; differentiate an equation with a \
+                 smooth kernel to get one of the second kind",
+            ));
+        }
+        let at = |index: u64| self.forcing.at(&self.grid, index).map(f64::abs);
+        let size = at(self.grid.steps())?.max(at(self.grid.steps() / 2)?);
+        Error::require(
+            self.y0.abs() <= 4.0 * f64::EPSILON * size,
+            "the right-hand side at t = 0",
+            self.y0,
+            "0 for the first kind, or the solution is unbounded there",
+        )
+    }
+
+    /// Finds `y₀` from the first two rows, with `y` as one straight line over both steps.
+    fn extrapolate_start(&mut self, first: Moments) -> Result<()> {
+        let (g1, mass1) = (self.forcing.at(&self.grid, 1)?, first.near + first.far);
+        self.y0 = g1 / mass1;
+        if self.grid.steps() == 1 {
+            return Ok(());
+        }
+        let (g2, second) = (self.forcing.at(&self.grid, 2)?, self.quadrature.moments(1)?);
+        let mass2 = mass1 + second.near + second.far;
+        // Each row gives a mean of `y`, which is its value at the kernel's centre of mass.
+        let means = [g1 / mass1, g2 / mass2];
+        let centres = [
+            first.near / mass1,
+            (mass1 + first.near + second.near) / mass2,
+        ];
+        self.y0 -= (means[1] - means[0]) / (centres[1] - centres[0]) * centres[0];
+        if means[0].abs() > 1.05 * means[1].abs() {
+            self.poor_start = Some(
+                "y is unbounded at t = 0 or falls too fast for the grid, so its first values are \
+                 inaccurate; compare with more steps",
+            );
+        }
+        Ok(())
+    }
+
+    /// Whether the inverse has a mode that grows, and does so or changes sign from step to step.
+    fn outruns_the_grid(&self) -> Result<bool> {
+        let mut column = vec![0.0; self.grid.steps().min(WATCHED) as usize];
+        self.fill(0, &mut column, None)?;
+        let mut inverse = vec![1.0_f64];
+        while inverse.len() < column.len() && inverse[inverse.len() - 1].abs() < 1e100 {
+            let terms = column[1..].iter().zip(inverse.iter().rev());
+            inverse.push(-terms.map(|(a, x)| a * x).sum::<f64>() / column[0]);
+        }
+        let (early, late) = inverse.split_at(inverse.len().div_ceil(2));
+        let largest = |part: &[f64]| part.iter().fold(0.0, |size, x| x.abs().max(size));
+        let growth = (largest(late) / largest(early)).ln();
+        let sign_changes = late.windows(2).filter(|x| x[0] * x[1] < 0.0).count();
+        Ok(growth > late.len() as f64 || (growth > 0.5 && 2 * sign_changes >= late.len()))
+    }
+
+    /// Entry `p` of `a`.
+    pub fn column_at(&self, p: u64) -> Result<f64> {
+        let mut entry = [0.0];
+        self.fill(p, &mut entry, None)?;
+        Ok(entry[0])
+    }
+
+    /// Writes the entries of `a` from `start` on, and adds `far·y₀` to those of `rhs`.
+    pub fn fill(&self, start: u64, column: &mut [f64], mut rhs: Option<&mut [f64]>) -> Result<()> {
+        let mut carried = match start {
+            0 => self.identity,
+            _ => -self.quadrature.moments(start - 1)?.far,
+        };
+        for (i, entry) in column.iter_mut().enumerate() {
+            let Moments { near, far } = self.quadrature.moments(start + i as u64)?;
+            (*entry, carried) = (carried - near, -far);
+            if let Some(rhs) = &mut rhs {
+                rhs[i] += far * self.y0;
+            }
+        }
+        Ok(())
+    }
+
+    /// The error that the rounding of the data leaves in `y`, which no residual shows. The
+    /// arguments are `‖a⁻¹‖₁`, `max|b|` and `max|y|`.
+    pub fn rounding_error(&self, inverse_mass: f64, rhs: f64, y: f64) -> f64 {
+        2.0 * f64::EPSILON * (y + inverse_mass * (rhs + self.identity * y))
+    }
+
+    pub fn has_sampled_kernel(&self) -> bool {
+        matches!(self.quadrature.kernel.factor, Factor::Samples(_))
+    }
+
+    /// The solution with these values after `y₀`.
+    pub fn solution(&self, values: Values) -> Vec<GridFunction> {
+        vec![GridFunction {
+            grid: self.grid,
+            y0: self.y0,
+            values,
+        }]
+    }
+}
+
+/// `error/size`, which is zero if there is no error.
+pub(super) fn relative(error: f64, size: f64) -> f64 {
+    if error == 0.0 { 0.0 } else { error / size }
+}
+
+impl Discrete for Rule {
+    fn candidates(&self, asked: Method) -> Result<Vec<Method>> {
+        // Compressing samples reads each of them several times.
+        let has_samples = self.has_sampled_kernel() || matches!(self.forcing.0, Form::Samples(_));
+        let crossover = if has_samples { 4 } else { 1 } * CROSSOVER;
+        match asked {
+            Method::Auto if self.grid.steps() <= crossover => Ok(vec![Method::Fft, Method::Qtt]),
+            Method::Auto => Ok(vec![Method::Qtt, Method::Fft]),
+            Method::Fft | Method::Qtt => Ok(vec![asked]),
+            _ => Err(unsuitable(
+                asked,
+                "auto, fft or qtt for a Volterra equation",
+            )),
+        }
+    }
+
+    fn warnings(&self) -> Vec<String> {
+        let unstable = self.is_unstable.then_some(
+            "the rule is unstable at this step, or cannot follow the growth, and the result does \
+             not approximate the equation; use more steps",
+        );
+        Vec::from_iter(unstable.or(self.poor_start).map(String::from))
+    }
+
+    fn error_floor(&self) -> f64 {
+        4.0 * f64::EPSILON
+    }
+
+    fn attempt(&self, attempt: Attempt<'_, ()>) -> Result<Outcome> {
+        let outcome = if attempt.method.is_dense() {
+            dense::solve(self, attempt.options)
+        } else {
+            compressed::solve(&attempt.on(self))
+        };
+        if matches!(outcome, Err(Error::Overflow)) {
+            Error::require(
+                !self.is_unstable,
+                "steps",
+                self.grid.steps(),
+                "larger: at this step the rule is unstable or cannot follow the growth, and its \
+                 solution overflows",
+            )?;
+        }
+        outcome
+    }
+}
