@@ -11,6 +11,8 @@ const STRIDE: u64 = 8;
 const SHORTEST_PREFIX: u64 = 8;
 /// Growth by so many factors of `e` does no harm.
 const HARMLESS: f64 = 3.0;
+/// A prefix that grows by less leaves the next one undamped.
+const LEAST_TREND: f64 = 1.0;
 /// The natural logarithm of the largest double.
 const LARGEST_EXPONENT: f64 = 709.0;
 /// The most inversions at the full length.
@@ -46,18 +48,18 @@ pub(super) fn climb<I: Inverse>(
 ) -> Result<I> {
     let shorter = |len: &u64| Some(len / STRIDE).filter(|&len| len >= SHORTEST_PREFIX);
     let prefixes: Vec<u64> = std::iter::successors(shorter(&steps), shorter).collect();
-    let rate_of = |inverse: &I, len: u64| match inverse.growth(len)? {
+    let rate_of = |inverse: &I, len: u64, least: f64| match inverse.growth(len)? {
         growth if growth > LARGEST_EXPONENT => Err(Error::Overflow),
-        growth if growth < HARMLESS => Ok(0.0),
+        growth if growth < least => Ok(0.0),
         growth => Ok(growth / len as f64),
     };
     let mut rate = 0.0;
     for &len in prefixes.iter().rev() {
-        rate = rate_of(&invert(len, rate)?, len)?;
+        rate = rate_of(&invert(len, rate)?, len, LEAST_TREND)?;
     }
     for _ in 1..MOST_TRIES {
         let inverse = invert(steps, rate)?;
-        let measured = rate_of(&inverse, steps)?;
+        let measured = rate_of(&inverse, steps, HARMLESS)?;
         if inverse.is_level(steps)? {
             return Ok(inverse);
         }
