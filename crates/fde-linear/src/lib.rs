@@ -40,6 +40,7 @@ mod solve;
 mod store;
 mod symbol;
 mod system;
+mod volterra;
 mod weights;
 
 pub use coupled::{MultiTerm, SystemProblem};
@@ -54,4 +55,5 @@ pub use options::{Method, Options};
 pub use problem::Problem;
 pub use solution::{Report, Solution};
 pub use solve::solve;
+pub use volterra::{Kernel, Volterra};
 pub use weights::Weights;

@@ -30,7 +30,8 @@ impl Sampled {
     }
 }
 
-pub(super) fn sample(
+/// The forcing with entry `k` multiplied by `exp(−rate·k)`.
+pub(crate) fn sample(
     forcing: &Forcing,
     grid: &Grid,
     rate: f64,
