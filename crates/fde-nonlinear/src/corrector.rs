@@ -1,7 +1,7 @@
 //! The explicit counterpart of Newton's iteration: sweeps of `y ← known + w·f(t, y)`.
 
 use crate::error::Attempt;
-use crate::system::System;
+use crate::system::{System, max_abs};
 use crate::{Cause, Options, Result};
 
 /// The most sweeps towards a tolerance, unless the caller sets a number.
@@ -31,11 +31,8 @@ impl Sweeps {
         };
         let is_settled = |(old, new): (&f64, &f64)| (new - old).abs() <= tol * old.abs().max(1.0);
         let is_done = old.iter().zip(new).all(is_settled);
-        let diverges = new
-            .iter()
-            .zip(old)
-            .any(|(new, old)| (new - old).abs() > 1e30 * tol.recip());
-        if !is_done && (count == self.limit || diverges) {
+        let diverges = || max_abs(new) > 1e100 && max_abs(new) > 2.0 * max_abs(old);
+        if !is_done && (count == self.limit || diverges()) {
             return Err(Cause::CorrectorFailed);
         }
         Ok(is_done)

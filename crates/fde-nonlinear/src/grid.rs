@@ -13,6 +13,7 @@ pub(crate) struct Grid {
     pub origin: f64,
     pub t_end: f64,
     even: qvolt_fde_linear::Grid,
+    even_steps: u64,
 }
 
 impl Grid {
@@ -57,6 +58,7 @@ impl Grid {
             origin,
             t_end,
             even,
+            even_steps: steps,
         })
     }
 
@@ -69,7 +71,7 @@ impl Grid {
     /// All the steps.
     #[inline]
     pub fn steps(&self) -> u64 {
-        self.even.steps() + self.lead()
+        self.even_steps + self.lead()
     }
 
     pub fn step(&self) -> f64 {
@@ -81,7 +83,7 @@ impl Grid {
     pub fn time(&self, index: u64) -> f64 {
         match index.checked_sub(self.lead()) {
             None => self.t_start,
-            Some(index) if index == self.even.steps() => self.t_end,
+            Some(index) if index == self.even_steps => self.t_end,
             Some(index) => self.origin + self.even.time(index),
         }
     }

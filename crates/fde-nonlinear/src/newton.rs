@@ -6,7 +6,7 @@
 use crate::error::Attempt;
 use crate::lu::Lu;
 use crate::system::{System, all_finite, max_abs};
-use crate::{Cause, Derivative, Result};
+use crate::{Cause, Result};
 
 /// The error that may remain, relative to the largest value of each component so far.
 const TOL: f64 = 1e-14;
@@ -17,8 +17,8 @@ const NOISE: f64 = 1e-9;
 const QUICK_ITERATIONS: usize = 10;
 const DAMPED_ITERATIONS: usize = 60;
 const HALVINGS: usize = 30;
-/// Factors on the steps of finite differences. The second serves near a singularity of `f`.
-const FINENESS: [f64; 2] = [1.0, 1e-5];
+/// The factor on the steps of finite differences near a singularity of `f`.
+const FINER: f64 = 1e-4;
 
 /// The equations of one solve. Vectors hold stage after stage.
 #[derive(Clone, Copy)]
@@ -36,7 +36,9 @@ pub(crate) struct Newton {
     wasted: usize,
     /// Whether only a root with `det(I − W·J) > 0` continues the solution from a zero step.
     checks_branch: bool,
-    fineness: f64,
+    /// The last resort, for an `f` like a root next to its zero, where damping only creeps: full
+    /// steps and finer differences.
+    is_near_singularity: bool,
     /// `y − known`, kept apart because it has digits that the sum loses.
     pub increment: Vec<f64>,
     slopes: Vec<f64>,
@@ -66,8 +68,8 @@ impl Newton {
             lu: Lu::new(size),
             is_factored: false,
             wasted: 0,
-            checks_branch: stages == 1 && system.derivative == Derivative::Caputo,
-            fineness: FINENESS[0],
+            checks_branch: stages == 1,
+            is_near_singularity: false,
             increment: vec![0.0; size],
             slopes: vec![0.0; size],
             correction: vec![0.0; size],
@@ -109,13 +111,13 @@ impl Newton {
         y: &mut [f64],
     ) -> Attempt {
         let mut first_failure = None;
-        for fineness in FINENESS {
+        for is_near_singularity in [false, true] {
             for stage in y.chunks_exact_mut(accepted.len()) {
                 stage.copy_from_slice(accepted);
             }
-            self.fineness = fineness;
+            self.is_near_singularity = is_near_singularity;
             let outcome = self.iterate_with_damping(system, stages, y);
-            self.fineness = FINENESS[0];
+            self.is_near_singularity = false;
             let Some(cause) = recoverable(outcome)? else {
                 return Ok(());
             };
@@ -135,14 +137,14 @@ impl Newton {
             }
             self.lu.solve(&mut self.correction);
             let size = self.advance(system, y);
-            let rate = size / last;
-            if size <= ROUNDING || (rate < 0.5 && size * rate <= TOL) {
+            // What remains is about the correction times the rate of convergence.
+            if size <= ROUNDING || (size < 0.5 * last && size * size <= TOL * last) {
                 // New factors cost about as much as one iteration for each unknown.
                 self.wasted += iteration.saturating_sub(1);
                 self.is_factored = self.wasted <= 2 * y.len() + 2;
                 return self.check_branch();
             }
-            if rate >= 0.5 || size.is_nan() {
+            if size >= 0.5 * last || size.is_nan() {
                 break;
             }
             last = size;
@@ -192,7 +194,7 @@ impl Newton {
                 if is_noise && next > 0.25 * size {
                     return self.check_branch();
                 }
-                if next <= (1.0 - 0.25 * damping) * size {
+                if next <= (1.0 - 0.25 * damping) * size || self.is_near_singularity {
                     good = Some(damping);
                     break;
                 }
@@ -259,7 +261,7 @@ impl Newton {
     #[inline]
     fn relative_size(&self, vector: &[f64]) -> f64 {
         let parts = vector.iter().zip(&self.sizes);
-        parts.map(|(entry, size)| entry.abs() / size).sum::<f64>() / vector.len() as f64
+        parts.map(|(entry, size)| entry.abs() / size).sum::<f64>() * (vector.len() as f64).recip()
     }
 
     /// Whether rounding in `f` or in the sums can explain the whole Newton step.
@@ -297,7 +299,9 @@ impl Newton {
             if *scale < 1e-290 {
                 *scale = if largest < 1e-290 { 1.0 } else { largest };
             }
-            *scale *= self.fineness;
+            if self.is_near_singularity {
+                *scale *= FINER;
+            }
         }
         for (j, &t) in stages.times.iter().enumerate() {
             let stage = j * dim..(j + 1) * dim;

@@ -112,8 +112,9 @@ impl Stepper {
     pub fn report(&self) -> Report {
         let mut report = self.system.report.clone();
         report.seconds = self.began.elapsed().as_secs_f64();
-        let warning = self.system.watch.warning(report.method, self.sturdier());
-        report.warnings.extend(warning);
+        report
+            .warnings
+            .extend(self.system.watch.warnings(report.method, self.sturdier()));
         report
     }
 

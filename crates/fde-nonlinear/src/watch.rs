@@ -9,6 +9,8 @@ use crate::Method;
 const SETTLING_STEPS: u64 = 4;
 /// The share of a component's size from which a defect is reported.
 const TOLERATED: f64 = 0.2;
+/// The same for the change of `f` over the first step, which is large at any start like `t^α`.
+const TOLERATED_LAYER: f64 = 0.5;
 /// Components this much smaller than the largest may be nothing but rounding.
 const NOISE: f64 = 1e-9;
 
@@ -18,6 +20,7 @@ struct Track {
     change: f64,
     peak: f64,
     gap: f64,
+    layer: f64,
     worst: f64,
     worst_time: f64,
 }
@@ -50,6 +53,14 @@ impl Watch {
         self.tracks[component].gap = gap.abs();
     }
 
+    /// Notes the first two values of `f` in an implicit rule with these diagonal weights. If the first
+    /// belongs to a layer far thinner than a step, the rule gives it a whole step's weight for ever.
+    pub fn note_layer(&mut self, first: &[f64], second: &[f64], weights: &[f64]) {
+        for (c, track) in self.tracks.iter_mut().enumerate() {
+            track.layer = (weights[c] * (second[c] - first[c])).abs();
+        }
+    }
+
     #[inline]
     pub fn note_step(&mut self, index: u64, t: f64, y: &[f64]) {
         for (track, &value) in self.tracks.iter_mut().zip(y) {
@@ -65,16 +76,24 @@ impl Watch {
         }
     }
 
-    pub fn warning(&self, method: Method, alternative: Method) -> Option<String> {
+    pub fn warnings(&self, method: Method, alternative: Method) -> impl Iterator<Item = String> {
         let floor = NOISE * self.tracks.iter().fold(0.0, |max, t| t.peak.max(max));
         let is_rough = |track: &&Track| track.worst > TOLERATED * track.peak.max(floor);
-        self.tracks.iter().find(is_rough).map(|track| {
+        let rough = self.tracks.iter().find(is_rough).map(|track| {
             format!(
                 "the steps do not resolve the solution near t = {:?}, so it may be far off: \
                  {method} is unstable at this step size, or the solution changes faster than the \
                  grid; use more steps or the {alternative} method",
                 track.worst_time
             )
-        })
+        });
+        let has_layer = |track: &Track| track.layer > TOLERATED_LAYER * track.peak.max(floor);
+        let layer = self.tracks.iter().any(has_layer).then(|| {
+            format!(
+                "the solution has an initial layer thinner than a step, and {method} carries the \
+                 error of that step through the whole run; use more steps or the {alternative} method"
+            )
+        });
+        rough.into_iter().chain(layer)
     }
 }

@@ -31,6 +31,8 @@ pub(super) struct Implicit {
     /// The state before the previous one.
     older: Vec<f64>,
     sample: Vec<f64>,
+    /// The sample at the start time.
+    first: Vec<f64>,
 }
 
 impl Implicit {
@@ -62,6 +64,7 @@ impl Implicit {
             covered,
             older: system.y0().to_vec(),
             sample: system.zeros(),
+            first: system.zeros(),
         })
     }
 
@@ -114,6 +117,7 @@ impl Implicit {
     #[cold]
     fn start(&mut self, system: &mut System) -> Attempt {
         self.sample_start_time(system)?;
+        self.first.copy_from_slice(&self.sample);
         self.volterra.memory.push(&self.sample);
         let times: Vec<_> = self.nodes.iter().map(|&x| system.grid.time_at(x)).collect();
         let states = self.solve_start(system, &times)?;
@@ -126,13 +130,23 @@ impl Implicit {
             }
             samples.extend(&self.sample);
             if self.nodes[i].fract() == 0.0 {
-                self.volterra.memory.push(&self.sample);
+                self.keep_sample(system, self.nodes[i] as u64);
                 self.started.extend(state);
             }
         }
         self.volterra
             .set_columns(system, &samples, self.covered + 1);
         Ok(())
+    }
+
+    #[inline]
+    fn keep_sample(&mut self, system: &mut System, index: u64) {
+        if index == 1 && self.form == Form::Integral {
+            system
+                .watch
+                .note_layer(&self.first, &self.sample, &self.volterra.diagonal);
+        }
+        self.volterra.memory.push(&self.sample);
     }
 
     #[inline]
@@ -178,7 +192,7 @@ impl Scheme for Implicit {
                 *sample = increment / diagonal;
             }
         }
-        self.volterra.memory.push(&self.sample);
+        self.keep_sample(system, index);
         Ok(())
     }
 }

@@ -14,10 +14,15 @@ pub(super) fn cell<const N: usize>(order: f64, distance: f64, nodes: [f64; N]) -
     Weights::panel(order, distance, 0.0..1.0, nodes)
 }
 
+/// The weight of a constant on that cell, in a closed form that is cheaper than [`cell`].
+fn rectangle(system: &System, alpha: f64) -> impl Fn(f64) -> f64 + use<> {
+    let unit = system.scale(alpha) / libm::tgamma(alpha + 1.0);
+    move |distance| -unit * distance.powf(alpha) * (alpha * (-distance.recip()).ln_1p()).exp_m1()
+}
+
 /// Each cell takes the sample at its left end.
 pub(super) fn left_rectangle(system: &System, alpha: f64) -> Kernel {
-    let scale = system.scale(alpha);
-    Kernel::uniform(Sequence::smooth(move |k| scale * cell(alpha, k, [0.0])[0]))
+    Kernel::uniform(Sequence::smooth(rectangle(system, alpha)))
 }
 
 /// Each cell takes the line through the samples at its left end and before it. The first is level.
@@ -30,11 +35,10 @@ pub(super) fn left_line(system: &System, alpha: f64) -> Kernel {
 
 /// Each cell takes the sample at its right end.
 pub(super) fn right_rectangle(system: &System, alpha: f64) -> Rule {
-    let scale = system.scale(alpha);
-    let lag = move |k| scale * cell(alpha, k + 1.0, [1.0])[0];
+    let weight = rectangle(system, alpha);
     Rule {
-        kernel: Kernel::new(Sequence::smooth(lag), Sequence::zero()),
-        diagonal: lag(0.0),
+        diagonal: weight(1.0),
+        kernel: Kernel::new(Sequence::smooth(move |k| weight(k + 1.0)), Sequence::zero()),
         start: None,
     }
 }

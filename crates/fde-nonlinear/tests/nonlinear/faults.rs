@@ -135,6 +135,28 @@ fn an_unstable_run_that_stays_finite_warns() {
 }
 
 #[test]
+fn an_initial_layer_that_spoils_the_run_warns() {
+    let problem = Problem::scalar(0.4, 5.0, 5.0, |_, y| 1.0 - (3.0 * y).exp());
+    let wanted = solve(&problem, &with(Method::L1, 20_000)).unwrap().last()[0];
+    for &method in Method::ALL
+        .iter()
+        .filter(|method| method.info().suits_stiff)
+    {
+        let solution = solve(&fitted(problem.clone(), method), &with(method, 300)).unwrap();
+        let warns = solution
+            .report()
+            .warnings
+            .iter()
+            .any(|text| text.contains("initial layer"));
+        let is_wrong = (solution.last()[0] - wanted).abs() > 1e-3;
+        assert!(
+            warns == is_wrong || method.is_atangana_baleanu(),
+            "{solution:?}"
+        );
+    }
+}
+
+#[test]
 fn known_defects_are_warnings() {
     use Method::*;
     let warnings = |method, alpha| {

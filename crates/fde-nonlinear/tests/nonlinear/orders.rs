@@ -66,10 +66,11 @@ fn starting_weights_keep_the_order_on_relaxation() {
     for method in [Bdf1, Bdf2, Bdf3, Bdf4, LubichTrapezoid, NewtonGregory] {
         for alpha in [0.5, 0.7, 1.4] {
             let options = Options::new().method(method);
-            let steps = if method.order(alpha) > 2.0 { 256 } else { 2048 };
+            let steps = if method == Bdf4 { 512 } else { 2048 };
             let order = measured_after_start(&relaxation(alpha, -1.0, 2.0), &options, steps);
+            // The next term of the error is only half an order higher.
             assert!(
-                order > method.order(alpha) - 0.2,
+                order > method.order(alpha) - 0.3,
                 "{method} at {alpha}: {order}"
             );
         }
