@@ -20,11 +20,11 @@ def sample_indices(bits: int) -> Indices:
 
 
 def entries(indices: Indices, bits: int) -> Real:
-    return 1.0 / np.sqrt(indices.astype(np.float64) + 1.0)
+    return 1.0 / np.sqrt(indices + 1.0)
 
 
 def square(indices: Indices, bits: int) -> Real:
-    return 1.0 / (indices + 1.0)
+    return np.reciprocal(indices + 1.0)
 
 
 def fourier(indices: Indices, bits: int) -> Complex:

@@ -1,7 +1,7 @@
 //! The dense kernels, real and complex.
 
 use criterion::{BatchSize, BenchmarkId, Criterion, Throughput, criterion_group, criterion_main};
-use qvolt_toeplitz::{Bini, Complex64, LowerToeplitz, Plan, Scalar};
+use qvolt_toeplitz::{Bini, Complex64, LowerToeplitz, OnlineConvolution, Plan, Scalar};
 
 fn column<T: Scalar>(size: usize) -> Vec<T> {
     let entry = |k: usize| {
@@ -56,5 +56,49 @@ fn complex(criterion: &mut Criterion) {
     kernels::<Complex64>(criterion, "complex", &[1 << 10, 1 << 20]);
 }
 
-criterion_group!(benches, real, complex);
+/// The paths that only hard matrices take, and the plain sums.
+fn special_paths(criterion: &mut Criterion) {
+    let mut group = criterion.benchmark_group("special_paths");
+    group.sample_size(10);
+    let size = 1 << 16;
+    let level: Vec<f64> = (1..=size).map(|k| k.min(2) as f64).collect();
+    let mut growing = vec![0.0; size];
+    growing[..2].copy_from_slice(&[1.0, -1.001]);
+    let mut plan = Plan::new(size).unwrap();
+    for (name, column) in [
+        ("invert_by_differences", level),
+        ("invert_with_repair", growing),
+    ] {
+        group.bench_function(BenchmarkId::new(name, size), |b| {
+            b.iter(|| plan.invert(&column).unwrap())
+        });
+    }
+    let small = LowerToeplitz::new(column::<f64>(1024)).unwrap();
+    group.bench_function("substitution/1024", |b| {
+        b.iter(|| small.inverse_by_substitution().unwrap())
+    });
+}
+
+fn online(criterion: &mut Criterion) {
+    let mut group = criterion.benchmark_group("online");
+    group.sample_size(10);
+    for size in [1 << 10, 1 << 14, 1 << 20] {
+        let weights = column::<f64>(size + 1);
+        let fill =
+            |_, lag: usize, run: &mut [f64]| run.copy_from_slice(&weights[lag..][..run.len()]);
+        group.throughput(Throughput::Elements(size as u64));
+        group.bench_function(BenchmarkId::new("steps", size), |b| {
+            b.iter(|| {
+                let mut convolution = OnlineConvolution::new(size, 1, 1, fill).unwrap();
+                let mut sum = [0.0];
+                for _ in 0..size {
+                    convolution.push(&[1.0 - sum[0]], &mut sum).unwrap();
+                }
+                sum
+            })
+        });
+    }
+}
+
+criterion_group!(benches, real, complex, special_paths, online);
 criterion_main!(benches);
