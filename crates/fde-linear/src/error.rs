@@ -107,6 +107,18 @@ pub enum Error {
         /// The tolerance.
         tol: f64,
     },
+    /// A derivative magnifies the noise of its input beyond its own size.
+    #[error(
+        "the derivative magnifies the noise of the samples to {noise:.1e}, which leaves no digit of \
+         values near {size:.1e}; use fewer samples, further apart"
+    )]
+    #[non_exhaustive]
+    LostInNoise {
+        /// The estimated effect of the noise.
+        noise: f64,
+        /// The size of the result.
+        size: f64,
+    },
     /// The linear algebra failed for another reason.
     #[error("{0}; try another method")]
     Breakdown(String),

@@ -34,11 +34,16 @@ impl Weights {
             alpha,
             "positive and finite",
         )?;
+        Ok(Self::of_order(alpha))
+    }
+
+    /// Likewise for any order above −1. A negative one differentiates the broken line.
+    pub(crate) fn of_order(alpha: f64) -> Self {
         let mut binomials = [1.0; TERMS];
         for m in 1..TERMS {
             binomials[m] = binomials[m - 1] * (alpha - (m as f64 - 2.0)) / m as f64;
         }
-        Ok(Self { alpha, binomials })
+        Self { alpha, binomials }
     }
 
     /// `w_p = (p−1)^(α+1) − 2p^(α+1) + (p+1)^(α+1)`, with `w_0 = 1`.
@@ -158,16 +163,18 @@ impl Weights {
     }
 }
 
+/// `1/Γ(x)`, which is zero at the poles.
+pub(crate) fn over_gamma(x: f64) -> f64 {
+    let is_pole = x <= 0.0 && x.fract() == 0.0;
+    if is_pole {
+        0.0
+    } else {
+        libm::tgamma(x).recip()
+    }
+}
+
 /// `1/Γ(order) · ∫₀¹ (gap + 1 − u)^(order−1)·u^p du` for `p < N`.
 fn moments<const N: usize>(order: f64, gap: f64) -> [f64; N] {
-    let over_gamma = |x: f64| {
-        let is_pole = x <= 0.0 && x.fract() == 0.0;
-        if is_pole {
-            0.0
-        } else {
-            libm::tgamma(x).recip()
-        }
-    };
     if gap == 0.0 {
         let at_end = |p: f64| libm::tgamma(p + 1.0) * over_gamma(order + p + 1.0);
         return std::array::from_fn(|p| at_end(p as f64));

@@ -8,13 +8,14 @@ use std::ops::ControlFlow;
 use self::diagonal::Diagonal;
 use self::history::History;
 use crate::progress::Progress;
-use crate::vector::{Norms, add_multiple, check_input, check_output, reversed_dot};
-use crate::{Error, Plan, Result, Scalar, memory};
+use crate::vector::{add_multiple, check_input, check_output, reversed_dot};
+use crate::{Complex64, Error, Plan, Result, Scalar, memory};
 
 /// The steps between two looks at overflow and at the progress callback.
 const STRIDE: usize = 1024;
-/// The largest residual of a checked row, relative to the most that its terms can sum to.
-const LARGEST_RESIDUAL: f64 = 1e-11;
+/// The largest residual of a checked row, relative to the sum of its terms, in which each unknown
+/// counts as the largest up to it.
+const LARGEST_RESIDUAL: f64 = 1e-10;
 
 /// A lower triangular Toeplitz matrix of n × n blocks, each d × d.
 ///
@@ -144,11 +145,13 @@ impl<T: Scalar> BlockLowerToeplitz<T> {
                     component[j] = entry;
                     history.push(entry, &mut sums)?;
                 }
+                if j.is_power_of_two() {
+                    self.check_row(j, &x, rhs)?;
+                }
             }
             x.iter().try_for_each(|x| check_output(&x[start..end]))?;
             progress.advance(end - start)?;
         }
-        self.check_residual(&x, rhs)?;
         progress.report(1.0)?;
         Ok(x)
     }
@@ -174,29 +177,24 @@ impl<T: Scalar> BlockLowerToeplitz<T> {
         Ok(x)
     }
 
-    /// Checks the rows at powers of two. They open the blocks of the convolution, so they are the
-    /// ones that the rounding of much larger later entries of a column would swamp.
-    fn check_residual(&self, x: &[Vec<T>], rhs: &[Vec<T>]) -> Result<()> {
-        let mut largest = vec![0.0; self.block_size];
-        let mut seen = 0;
-        for j in (0..self.size.next_power_of_two().ilog2()).map(|level| 1 << level) {
-            for (largest, x) in largest.iter_mut().zip(x) {
-                let parts: &[f64] = bytemuck::cast_slice(&x[seen..=j]);
-                *largest = parts.iter().fold(*largest, |most, x| x.abs().max(most));
+    /// Checks step `j` by plain sums. The steps at powers of two open the blocks of the convolution,
+    /// so it is they that the rounding of much larger later entries of a column would swamp.
+    fn check_row(&self, j: usize, x: &[Vec<T>], rhs: &[Vec<T>]) -> Result<()> {
+        let size = |z: T| Into::<Complex64>::into(z).l1_norm();
+        // A plain sum of j terms has a rounding error of its own.
+        let allowed = LARGEST_RESIDUAL + j as f64 * f64::EPSILON;
+        for (row, rhs) in rhs.iter().enumerate() {
+            let (mut residual, mut scale) = (rhs[j], 0.0);
+            for (column, x) in self.terms(row, x) {
+                let mut largest = 0.0;
+                for (&a, &x) in column[..=j].iter().rev().zip(x) {
+                    largest = size(x).max(largest);
+                    residual -= a * x;
+                    scale += size(a) * largest;
+                }
             }
-            seen = j;
-            let equations = self.columns.chunks(self.block_size).zip(rhs);
-            for (columns, rhs) in equations {
-                let (mut residual, mut scale) = (rhs[j], 0.0);
-                for (c, column) in columns.iter().enumerate().filter(|(_, a)| !a.is_empty()) {
-                    residual -= reversed_dot(&column[..=j], &x[c][..=j]);
-                    scale += Norms::of(&column[..=j]).one * largest[c];
-                }
-                // A plain sum of j terms has a rounding error of its own.
-                let allowed = LARGEST_RESIDUAL + j as f64 * f64::EPSILON;
-                if residual.modulus() > allowed * scale + f64::MIN_POSITIVE {
-                    return Err(Error::SteepColumn { row: j });
-                }
+            if residual.modulus() > allowed * scale + f64::MIN_POSITIVE {
+                return Err(Error::SteepColumn { row: j });
             }
         }
         Ok(())

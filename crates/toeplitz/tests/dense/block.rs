@@ -134,10 +134,25 @@ fn a_growing_solution_is_accurate_at_every_step_until_it_overflows() {
 
 #[test]
 fn a_column_too_steep_for_the_fft_is_refused() {
-    let column = binomial(1500, 1.5, -1.0);
-    let rhs = [binomial(1500, 1.5, -2.0)];
-    let result = block(&[column]).solve(&rhs);
-    assert!(matches!(result, Err(Error::SteepColumn { .. })));
+    for (n, rate) in [(1500, 1.5), (4000, 1.05), (4000, 1.01)] {
+        let result = block(&[binomial(n, rate, -1.0)]).solve(&[binomial(n, rate, -2.0)]);
+        let error = result.map(drop).unwrap_err();
+        assert!(matches!(error, Error::SteepColumn { .. }), "{error}");
+    }
+}
+
+#[test]
+fn a_growing_solution_of_high_order_passes_the_check() {
+    let n = 4500;
+    for (order, stiffness) in [(0.5, 20.0), (1.9, 1e4), (3.0, 1e6)] {
+        let matrix = block(&abel(n, &[order], &[-1.0], stiffness));
+        let rhs = [vec![1.0; n]];
+        let plain = matrix.solve_by_substitution(&rhs).unwrap().concat();
+        assert!(plain[n - 1] > 1e50);
+        for (x, plain) in matrix.solve(&rhs).unwrap()[0].iter().zip(plain) {
+            assert!((x / plain - 1.0).abs() < 1e-11, "{order}");
+        }
+    }
 }
 
 #[test]
@@ -181,4 +196,22 @@ fn progress_rises_to_one_and_can_cancel() {
     assert!(seen.len() > 5 && seen.is_sorted() && seen.last() == Some(&1.0));
     let cancelled = matrix.solve_with_progress(&rhs, &mut |_| ControlFlow::Break(()));
     assert_eq!(cancelled, Err(Error::Cancelled));
+}
+
+#[test]
+#[ignore = "prints the times in docs/toeplitz.md"]
+fn a_million_steps() {
+    let n = 1 << 20;
+    for d in [1, 3] {
+        let coefficient = |k: usize| if k.is_multiple_of(d + 1) { 1.0 } else { 0.3 };
+        let coupling: Vec<f64> = (0..d * d).map(coefficient).collect();
+        let matrix = block(&abel(n, &vec![0.8; d], &coupling, 1e6));
+        let x = vec![vec![1.0; n]; d];
+        let rhs = matrix.apply(&x).unwrap();
+        let clock = std::time::Instant::now();
+        let found = matrix.solve(&rhs).unwrap();
+        let (time, miss) = (clock.elapsed(), error(&found.concat(), &x.concat()));
+        println!("d = {d}: {time:.0?}, error {miss:.0e}");
+        assert!(miss < 1e-9);
+    }
 }
