@@ -15,4 +15,5 @@ pub use qvolt_tt as tt;
 #[doc = include_str!("../README.md")]
 #[doc = include_str!("../docs/linear.md")]
 #[doc = include_str!("../docs/tensor-trains.md")]
+#[doc = include_str!("../docs/operators.md")]
 struct Manual;
