@@ -14,4 +14,5 @@ pub use qvolt_tt as tt;
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]
 #[doc = include_str!("../docs/tensor-trains.md")]
+#[doc = include_str!("../docs/volterra.md")]
 struct Manual;

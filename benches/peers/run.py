@@ -12,7 +12,7 @@ import importlib
 
 from harness import executable
 
-SUBJECTS = ["trains", "special", "dense"]
+SUBJECTS = ["trains", "special", "dense", "volterra"]
 
 
 def main() -> None:
