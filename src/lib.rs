@@ -16,4 +16,5 @@ pub use qvolt_tt as tt;
 #[doc = include_str!("../docs/linear.md")]
 #[doc = include_str!("../docs/tensor-trains.md")]
 #[doc = include_str!("../docs/operators.md")]
+#[doc = include_str!("../docs/volterra.md")]
 struct Manual;
