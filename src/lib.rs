@@ -6,6 +6,7 @@
 pub use qvolt_expr as expr;
 pub use qvolt_fde_linear as linear;
 pub use qvolt_fde_nonlinear as nonlinear;
+pub use qvolt_fde_pde as pde;
 pub use qvolt_special as special;
 pub use qvolt_toeplitz as toeplitz;
 pub use qvolt_tt as tt;
@@ -13,5 +14,8 @@ pub use qvolt_tt as tt;
 /// Runs the manual's examples as tests.
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]
+#[doc = include_str!("../docs/linear.md")]
 #[doc = include_str!("../docs/tensor-trains.md")]
+#[doc = include_str!("../docs/operators.md")]
+#[doc = include_str!("../docs/volterra.md")]
 struct Manual;

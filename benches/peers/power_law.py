@@ -24,7 +24,7 @@ def entries(indices: Indices, bits: int) -> Real:
 
 
 def square(indices: Indices, bits: int) -> Real:
-    return 1.0 / (indices + 1.0)
+    return np.reciprocal(indices + 1.0)
 
 
 def fourier(indices: Indices, bits: int) -> Complex:

@@ -5,6 +5,9 @@
 //! triangular Toeplitz system (Roberts, Savostyanov and Tyrtyshnikov, 2014), which [`solve`] solves
 //! densely or in compressed form.
 //!
+//! [`Problem`] also takes orders up to 2 and tempering. [`MultiTerm`] and [`SystemProblem`] go
+//! through the same [`solve`].
+//!
 //! A tolerance bounds the distance from the exact solution *of that system* at every index,
 //! relative to `max|y|`. The error of the rule itself is of order `h²` for a smooth solution. For
 //! the usual solution, which starts like `t^α`, it is of order `h^(1+α)` at a fixed time.
@@ -22,6 +25,7 @@ mod attempt;
 mod check;
 mod choice;
 mod compressed;
+mod coupled;
 mod dense;
 mod equation;
 mod error;
@@ -29,6 +33,7 @@ mod factorization;
 mod forcing;
 mod function;
 mod grid;
+mod operators;
 mod options;
 mod problem;
 mod solution;
@@ -36,16 +41,21 @@ mod solve;
 mod store;
 mod symbol;
 mod system;
+mod volterra;
 mod weights;
 
+pub use coupled::{MultiTerm, SystemProblem};
 pub use equation::Equation;
 pub use error::{Error, Result};
 pub use factorization::Factorization;
 pub use forcing::Forcing;
 pub use function::GridFunction;
 pub use grid::Grid;
+pub use num_complex::Complex64;
+pub use operators::{Applied, Operator};
 pub use options::{Method, Options};
 pub use problem::Problem;
 pub use solution::{Report, Solution};
 pub use solve::solve;
+pub use volterra::{Kernel, Volterra};
 pub use weights::Weights;

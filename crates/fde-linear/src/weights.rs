@@ -34,11 +34,16 @@ impl Weights {
             alpha,
             "positive and finite",
         )?;
+        Ok(Self::of_order(alpha))
+    }
+
+    /// Likewise for any order above −1. A negative one differentiates the broken line.
+    pub(crate) fn of_order(alpha: f64) -> Self {
         let mut binomials = [1.0; TERMS];
         for m in 1..TERMS {
             binomials[m] = binomials[m - 1] * (alpha - (m as f64 - 2.0)) / m as f64;
         }
-        Ok(Self { alpha, binomials })
+        Self { alpha, binomials }
     }
 
     /// `w_p = (p−1)^(α+1) − 2p^(α+1) + (p+1)^(α+1)`, with `w_0 = 1`.
@@ -53,17 +58,26 @@ impl Weights {
 
     /// Fills `values` with [`Self::lag`] from `first` on, at a few nanoseconds each for large `p`.
     pub fn fill_lags(&self, first: u64, values: &mut [f64]) {
-        fill_smooth(|p| self.lag_at(p), first, values);
+        self.fill(Self::lag_at, first, values);
     }
 
     /// Fills `values` with [`Self::start`] from `first` on, as fast as [`Self::fill_lags`].
     pub fn fill_starts(&self, first: u64, values: &mut [f64]) {
-        fill_smooth(|j| self.start_at(j), first, values);
+        self.fill(Self::start_at, first, values);
+    }
+
+    fn fill(&self, weight: impl Fn(&Self, f64) -> f64, first: u64, values: &mut [f64]) {
+        if self.alpha <= 10.0 {
+            return fill_smooth(|p| weight(self, p), first, values);
+        }
+        for (value, offset) in values.iter_mut().zip(0u64..) {
+            *value = weight(self, first as f64 + offset as f64);
+        }
     }
 
     /// Fills `values` with `weight(first), weight(first + 1), …` for the weights of any other rule.
     ///
-    /// From 600 on, `weight` must be a sum of modest powers of its argument. There it is read at
+    /// From 3000 on, `weight` must be a sum of powers up to the tenth. There it is read at
     /// a few real points and interpolated, which is exact to rounding.
     pub fn fill_with(weight: impl Fn(f64) -> f64, first: u64, values: &mut [f64]) {
         fill_smooth(weight, first, values);
@@ -158,16 +172,18 @@ impl Weights {
     }
 }
 
+/// `1/Γ(x)`, which is zero at the poles.
+pub(crate) fn over_gamma(x: f64) -> f64 {
+    let is_pole = x <= 0.0 && x.fract() == 0.0;
+    if is_pole {
+        0.0
+    } else {
+        libm::tgamma(x).recip()
+    }
+}
+
 /// `1/Γ(order) · ∫₀¹ (gap + 1 − u)^(order−1)·u^p du` for `p < N`.
 fn moments<const N: usize>(order: f64, gap: f64) -> [f64; N] {
-    let over_gamma = |x: f64| {
-        let is_pole = x <= 0.0 && x.fract() == 0.0;
-        if is_pole {
-            0.0
-        } else {
-            libm::tgamma(x).recip()
-        }
-    };
     if gap == 0.0 {
         let at_end = |p: f64| libm::tgamma(p + 1.0) * over_gamma(order + p + 1.0);
         return std::array::from_fn(|p| at_end(p as f64));

@@ -48,18 +48,19 @@ impl Method {
     pub fn order(self, alpha: f64) -> f64 {
         use Method::*;
         match self {
+            AbcPece | AbcExplicit if alpha == 1.0 => 2.0,
             Rectangle | RectangleExplicit | Bdf1 | Grunwald | AbcPece | AbcExplicit
             | Simpson38Main => 1.0,
-            Trapezoid | Bdf2 | LubichTrapezoid | NewtonGregory | Deng | Pc2 | MePicard
-            | MeFapi1 | MeFapi2 | IrkPicard => 2.0,
+            Trapezoid | Bdf2 | LubichTrapezoid | NewtonGregory | Pc2 | MePicard | MeFapi1
+            | MeFapi2 | IrkPicard => 2.0,
             Bdf3 | Pc3 | Pc3Implicit | Jacobi | AbcImplicit | AbcPc3 | IrkFapi1 | IrkFapi2 => 3.0,
             Bdf4 | AbmPicard | AbmFapi1 | AbmFapi2 => 4.0,
             Bdf5 => 5.0,
             Bdf6 => 6.0,
             Pece => (1.0 + alpha).min(2.0),
-            PeceFapi => (1.0 + 2.0 * alpha).min(2.0),
+            PeceFapi | Deng => (1.0 + 2.0 * alpha).min(2.0),
             DengIncremental => (2.0 * alpha).min(2.0),
-            Simpson38Improved => (1.0 + alpha).min(3.0),
+            Simpson38Improved => (1.0 + alpha).min(4.0),
             Spline => 1.0,
             SplineDivergent => f64::from(alpha == 1.0),
             Chebyshev(_) => 3.0 + alpha.min(1.0),
@@ -115,7 +116,10 @@ impl Method {
     }
 
     pub(crate) fn is_implicit(self) -> bool {
-        matches!(self.family(), Family::Implicit | Family::Lubich | Family::Collocation)
+        matches!(
+            self.family(),
+            Family::Implicit | Family::Lubich | Family::Collocation
+        )
     }
 
     pub(crate) fn bdf_order(self) -> Option<usize> {
@@ -171,9 +175,10 @@ impl Method {
             Self::Hybrid(_) | Self::Nonpolynomial(_) => {
                 ((0.05..=1.0).contains(&alpha), "from 0.05 to 1")
             }
-            Self::Chebyshev(_) | Self::ChebyshevFull(_) | Self::EulerPolynomial(_) | Self::Kernelized(_) => {
-                ((1e-6..=10.0).contains(&alpha), "from 1e-6 to 10")
-            }
+            Self::Chebyshev(_)
+            | Self::ChebyshevFull(_)
+            | Self::EulerPolynomial(_)
+            | Self::Kernelized(_) => ((1e-6..=10.0).contains(&alpha), "from 1e-6 to 10"),
             Self::NewtonGregory => (alpha < 2.0, "below 2"),
             _ if self.family() == Family::Classical => (alpha == 1.0, "of exactly 1"),
             _ => return Ok(()),

@@ -24,16 +24,28 @@ fn advection() -> Outcome {
         let options = Options::new(1 << 16, steps).method(method).keep_times(&[]);
         solve(&problem, &options).map(|solution| solution.report().seconds / steps as f64)
     };
-    let (fast, direct) = (per_step(Method::Uniform, 256)?, per_step(Method::Direct, 3)?);
+    let (fast, direct) = (
+        per_step(Method::Uniform, 256)?,
+        per_step(Method::Direct, 3)?,
+    );
     let [fast_ms, direct_ms] = [fast, direct].map(|seconds| 1e3 * seconds);
-    println!("advection, 2^16 intervals: {fast_ms:.2} ms a step; direct {direct_ms:.0} ms, {:.0} times", direct / fast);
+    println!(
+        "advection, 2^16 intervals: {fast_ms:.2} ms a step; direct {direct_ms:.0} ms, {:.0} times",
+        direct / fast
+    );
     Ok(())
 }
 
 fn diffusion() -> Outcome {
     const INTERVALS: usize = 256;
-    let bits = if std::env::var_os("QVOLT_BENCH_FULL").is_some() { 28 } else { 24 };
-    let scalar = linear::Problem::new(0.5, 1.0, 1 << bits).mass(-PI * PI).y0(1.0);
+    let bits = if std::env::var_os("QVOLT_BENCH_FULL").is_some() {
+        28
+    } else {
+        24
+    };
+    let scalar = linear::Problem::new(0.5, 1.0, 1 << bits)
+        .mass(-PI * PI)
+        .y0(1.0);
     let dense = linear::solve(&scalar, &linear::Options::new().method(linear::Method::Fft))?;
     let baseline = dense.report().seconds * f64::from(1 << (28 - bits));
     drop(dense);
@@ -51,10 +63,14 @@ fn diffusion() -> Outcome {
         let reading = 1e3 * began.elapsed().as_secs_f64();
         let (points, h) = (solution.points(), 1.0 / INTERVALS as f64);
         for wave in (1..INTERVALS).map(|k| PI * k as f64) {
-            let part = |f: fn(f64) -> f64| 2.0 * h * points.iter().map(|&x| f(x) * (wave * x).sin()).sum::<f64>();
+            let part = |f: fn(f64) -> f64| {
+                2.0 * h * points.iter().map(|&x| f(x) * (wave * x).sin()).sum::<f64>()
+            };
             let e = |beta| mittag_leffler(0.5, beta, -(2.0 * (wave * h / 2.0).sin() / h).powi(2));
-            let amplitude = part(initial) * e(1.0)? + strength * part(shape) * libm::tgamma(1.75) * e(2.25)?;
-            (errors.iter_mut().zip(points)).for_each(|(error, x)| *error -= amplitude * (wave * x).sin());
+            let amplitude =
+                part(initial) * e(1.0)? + strength * part(shape) * libm::tgamma(1.75) * e(2.25)?;
+            (errors.iter_mut().zip(points))
+                .for_each(|(error, x)| *error -= amplitude * (wave * x).sin());
         }
         println!(
             "diffusion, 255 × 2^28, forcing {strength}·exp(x)·t^0.75: {:.2} s, {:.3} of that; {mib:.0} MiB; \
@@ -66,9 +82,17 @@ fn diffusion() -> Outcome {
     }
 
     let problem = Problem::diffusion(0.5, 1.0, 1.0, 1.0).initial(initial);
-    let lines = solve(&problem, &Options::new(INTERVALS, 256).method(Method::Hybrid(Hybrid::new())))?;
-    let off = lines.at(0.5, 1.0)? - solve(&problem, &Options::new(INTERVALS, 1 << 40))?.at(0.5, 1.0)?;
-    println!("the same unforced by hybrid, 256 steps: {:.2} s, off by {:.1e}", lines.report().seconds, off.abs());
+    let lines = solve(
+        &problem,
+        &Options::new(INTERVALS, 256).method(Method::Hybrid(Hybrid::new())),
+    )?;
+    let off =
+        lines.at(0.5, 1.0)? - solve(&problem, &Options::new(INTERVALS, 1 << 40))?.at(0.5, 1.0)?;
+    println!(
+        "the same unforced by hybrid, 256 steps: {:.2} s, off by {:.1e}",
+        lines.report().seconds,
+        off.abs()
+    );
     Ok(())
 }
 
@@ -89,7 +113,10 @@ fn relaxation() -> Outcome {
         let options = nonlinear::Options::new().method(method).steps(steps);
         let solution = nonlinear::solve(&problem, &options)?;
         let error = (solution.last()[0] - mittag_leffler(0.5, 1.0, -1.0)?).abs();
-        println!("{method}, {steps} steps: {:.1} ms, error {error:.1e} at T", 1e3 * solution.report().seconds);
+        println!(
+            "{method}, {steps} steps: {:.1} ms, error {error:.1e} at T",
+            1e3 * solution.report().seconds
+        );
     }
     Ok(())
 }

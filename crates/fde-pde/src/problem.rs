@@ -161,8 +161,17 @@ impl Problem {
         };
         let is_valid = alpha > 0.0 && (alpha < 1.0 || alpha == 1.0 && !is_advection);
         Error::require(is_valid, "alpha", alpha, expected)?;
-        for (name, value) in [(name, self.coefficient), ("length", self.length), ("t_end", self.t_end)] {
-            Error::require(value > 0.0 && value.is_finite(), name, value, "positive and finite")?;
+        for (name, value) in [
+            (name, self.coefficient),
+            ("length", self.length),
+            ("t_end", self.t_end),
+        ] {
+            Error::require(
+                value > 0.0 && value.is_finite(),
+                name,
+                value,
+                "positive and finite",
+            )?;
         }
         for time in &self.breakpoints {
             let is_valid = (0.0..=self.t_end).contains(time);

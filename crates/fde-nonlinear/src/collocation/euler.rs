@@ -164,7 +164,10 @@ impl Expansion {
         let mut newton = Newton::new(system, count, weights)?;
         let solved = newton.solve(system, Stages { times, known }, &y0, &mut states);
         let evaluated = solved.and_then(|()| {
-            let mut stages = states.chunks_exact(dim).zip(slopes.chunks_exact_mut(dim)).zip(times);
+            let mut stages = states
+                .chunks_exact(dim)
+                .zip(slopes.chunks_exact_mut(dim))
+                .zip(times);
             stages.try_for_each(|((y, slope), &t)| system.eval(t, y, slope))
         });
         evaluated.map_err(|cause| stopped(system, cause, grid.t_end))?;

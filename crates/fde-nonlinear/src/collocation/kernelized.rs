@@ -22,7 +22,9 @@ const CORRECTIONS: usize = 6;
 fn tabulate(factor: &Factor, cell: &Cell, steps: usize) -> Vec<Row> {
     let at = |offset: usize, k: usize| (offset as f64 + cell.nodes[k]) / factor.radius;
     let row = |offset| std::array::from_fn(|k| factor.kernel.at(at(offset, k)));
-    (0..steps.min(factor.radius.ceil() as usize)).map(row).collect()
+    (0..steps.min(factor.radius.ceil() as usize))
+        .map(row)
+        .collect()
 }
 
 /// The row for the cell from `start` on, about `centre`. The nodes are symmetric.
@@ -61,7 +63,12 @@ pub(crate) struct Interpolating {
 
 impl Interpolating {
     /// `predictors` has one kernel for each order.
-    pub fn new(system: &mut System, options: &Options, parameters: Kernelized, predictors: Vec<Vec<Kernel>>) -> Result<Self> {
+    pub fn new(
+        system: &mut System,
+        options: &Options,
+        parameters: Kernelized,
+        predictors: Vec<Vec<Kernel>>,
+    ) -> Result<Self> {
         let (steps, step) = (system.grid.steps(), system.grid.step());
         let factor = Factor::new(parameters, (steps, step), 1, |bytes| system.claim(bytes))?;
         let vectors = NODES + system.dim() + 2 * system.orders.len();
@@ -184,7 +191,10 @@ impl KernelDerivative {
         let scale = (factor.radius * step).powi(-whole);
         let sample = |start: usize| {
             let mut sums = [0.0; NODES];
-            let near = coefficients.iter().enumerate().take(start + table.len() + 1);
+            let near = coefficients
+                .iter()
+                .enumerate()
+                .take(start + table.len() + 1);
             for (centre, coefficient) in near.skip(start.saturating_sub(table.len())) {
                 if let Some(row) = about(&table, centre, start, parity) {
                     add_multiple(&mut sums, scale * coefficient, &row);
@@ -219,7 +229,8 @@ impl KernelDerivative {
             let s = position - j as f64;
             return Ok(crate::interpolation::polynomial(node, value, NODES, s));
         }
-        let share = |(j, row): (usize, &Row)| dot(&self.cell.weights(time, &(edge(j)..edge(j + 1))), row);
+        let share =
+            |(j, row): (usize, &Row)| dot(&self.cell.weights(time, &(edge(j)..edge(j + 1))), row);
         Ok(self.samples.iter().enumerate().map(share).sum())
     }
 }

@@ -41,7 +41,9 @@ impl Spline {
         for ((t, y), slope) in knots.iter().zip(jumps.chunks_exact_mut(dim)) {
             (sampler.eval(t, y, slope)).map_err(|cause| super::stopped(&sampler, cause, t))?;
         }
-        (dim..jumps.len()).rev().for_each(|i| jumps[i] -= jumps[i - dim]);
+        (dim..jumps.len())
+            .rev()
+            .for_each(|i| jumps[i] -= jumps[i - dim]);
         Ok(Self {
             knots,
             alpha: equations.alpha,
@@ -88,7 +90,11 @@ pub fn divergent_spline<R: Outcome<()>>(
     Error::require(terms <= 50, "terms", terms, "at most 50")?;
     let mut system = checked(problem, options, Method::SplineDivergent)?;
     if system.report.method != Method::SplineDivergent {
-        return Err(wrong_method(&system, "such spline", Method::SplineDivergent));
+        return Err(wrong_method(
+            &system,
+            "such spline",
+            Method::SplineDivergent,
+        ));
     }
     let (rhs, step) = (system.equations.rhs.clone(), system.grid.step());
     let alpha = system.equations.alpha.clone();

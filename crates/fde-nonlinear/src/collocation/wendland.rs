@@ -37,7 +37,8 @@ impl Wendland {
     pub fn differentiate(&mut self) {
         for k in 0..self.coefficients.len() {
             let above = self.coefficients.get(k + 1).unwrap_or(&0.0) * (k + 1) as f64;
-            self.coefficients[k] = above - (f64::from(self.power) + k as f64) * self.coefficients[k];
+            self.coefficients[k] =
+                above - (f64::from(self.power) + k as f64) * self.coefficients[k];
         }
         self.power -= 1;
     }
@@ -72,7 +73,12 @@ impl Factor {
         if let Some(support) = parameters.support.map(|bits| bits.value()) {
             radius = support / step;
             let expected = format_args!("finite, and at least four steps of {step:?}");
-            Error::require(radius > 3.999 && radius.is_finite(), "support", support, expected)?;
+            Error::require(
+                radius > 3.999 && radius.is_finite(),
+                "support",
+                support,
+                expected,
+            )?;
         }
         let choices = match parameters.smoothness {
             Some(given) => {
@@ -90,7 +96,9 @@ impl Factor {
         if !hopeful.is_empty() {
             claim(8 * points as u128 * (band as u128 + 4))?;
         }
-        let found = hopeful.into_iter().find_map(|r| Self::of(r, radius, band, points));
+        let found = hopeful
+            .into_iter()
+            .find_map(|r| Self::of(r, radius, band, points));
         found.ok_or_else(|| Error::Unsuitable {
             method: Method::Kernelized(parameters),
             reason: format!(

@@ -18,7 +18,7 @@ use self::implicit::{Form, Implicit};
 use crate::collocation::{Block, Expansion, Forgetful, Interpolating, Piecewise, Sampled};
 use crate::error::Attempt;
 use crate::system::System;
-use crate::{Method, Options, Result};
+use crate::{History, Method, Options, Result};
 
 /// A method at work on one problem.
 pub(crate) trait Scheme: Send {
@@ -45,6 +45,10 @@ pub(crate) fn build(system: &mut System, options: &Options) -> Result<Box<dyn Sc
     };
     Ok(match system.report.method {
         Trapezoid => implicit(system, Form::Integral, &[], product::trapezoid)?,
+        // A nested mesh interpolates from the first sample, though that has no weight.
+        Rectangle if matches!(options.history, History::Nested { .. }) => {
+            implicit(system, Form::Integral, &[], product::right_rectangle)?
+        }
         Rectangle => implicit(system, Form::RightIntegral, &[], product::right_rectangle)?,
         Pc3Implicit | AbcImplicit => {
             implicit(system, Form::Integral, &[0.5, 1.0], product::quadratic)?
@@ -55,7 +59,9 @@ pub(crate) fn build(system: &mut System, options: &Options) -> Result<Box<dyn Sc
         Bdf1 | Bdf2 | Bdf3 | Bdf4 | Bdf5 | Bdf6 | LubichTrapezoid | NewtonGregory => {
             Box::new(lubich::scheme(system, options)?)
         }
-        RectangleExplicit | AbcExplicit | Spline => Box::new(explicit::Explicit::new(system, options)?),
+        RectangleExplicit | AbcExplicit | Spline => {
+            Box::new(explicit::Explicit::new(system, options)?)
+        }
         Pece | PeceFapi | AbcPece => Box::new(adams::Adams::new(system, options)?),
         Deng | DengIncremental => Box::new(deng::Deng::new(system, options)?),
         Pc2 | Pc3 | AbcPc3 => Box::new(extrapolating::Extrapolating::new(system, options)?),

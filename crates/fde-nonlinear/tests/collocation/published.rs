@@ -11,7 +11,11 @@ use crate::rows::{Row, check};
 /// Holds a value to the nine digits that were recomputed, which `check` alone does not.
 fn to_nine_digits(row: &Row, value: f64) -> Option<(f64, f64)> {
     let wanted: f64 = row.line.split(',').nth(6).unwrap().parse().unwrap();
-    assert!((value - wanted).abs() <= 1e-8 * wanted.abs(), "{}: {value}", row.line);
+    assert!(
+        (value - wanted).abs() <= 1e-8 * wanted.abs(),
+        "{}: {value}",
+        row.line
+    );
     Some((value, 0.0))
 }
 
@@ -23,12 +27,17 @@ fn rosenfeld_and_dixon() {
         let model = match &*row.problem {
             "example1" => relaxation(alpha, -1.0, 1.0),
             "example2" => nonlinear_power(alpha),
-            _ => Model::new(Problem::scalar(alpha, 1.0, 1.0, |t, y| 0.1 * t - y), move |t| {
-                0.1 * t * (1.0 - e(2.0, t)) + e(1.0, t)
-            }),
+            _ => Model::new(
+                Problem::scalar(alpha, 1.0, 1.0, |t, y| 0.1 * t - y),
+                move |t| 0.1 * t * (1.0 - e(2.0, t)) + e(1.0, t),
+            ),
         };
         let method = row.get("r").map_or(Method::Pece, |r| {
-            Method::Kernelized(Kernelized::new().smoothness(r as u32).support(row.number("support")))
+            Method::Kernelized(
+                Kernelized::new()
+                    .smoothness(r as u32)
+                    .support(row.number("support")),
+            )
         });
         let options = with(method, row.count("n") as u64).corrections(row.count("corrections"));
         Some((model.max_error(&options), 0.0))
@@ -69,7 +78,10 @@ fn ferras_ford_morgado_and_rebelo() {
                 let conditions = (1..cells).map(|cell| fitted.condition(cell).unwrap());
                 (conditions.fold(f64::INFINITY, f64::min), 0.0)
             }
-            _ => (max_abs(fitted.mesh().iter().flat_map(errors).map(|(a, b)| a - b)), 5e-14),
+            _ => (
+                max_abs(fitted.mesh().iter().flat_map(errors).map(|(a, b)| a - b)),
+                5e-14,
+            ),
         })
     });
     assert_eq!(count, 0);
@@ -99,7 +111,9 @@ fn bu() {
 fn sherif_and_alsubaie() {
     let count = check("17-splines-sherif", |row| {
         let (alpha, x) = (row.number("alpha"), row.get("x").unwrap_or(1.0));
-        let steps = row.get("n").unwrap_or_else(|| (x / row.number("h")).round()) as u64;
+        let steps = row
+            .get("n")
+            .unwrap_or_else(|| (x / row.number("h")).round()) as u64;
         // The coupling vanishes on y = z, and leaves the derivatives of x².
         let term = move |i: usize, t| derivative_of_power((i + 1) as f64 * alpha, 2.0, t);
         let end = |start: f64| {
@@ -110,7 +124,12 @@ fn sherif_and_alsubaie() {
                 "spline-with-memory" => solve(&problem, &with(Method::Spline, steps)),
                 _ => {
                     let iterated = move |i, t, _: &[f64], out: &mut [f64]| out.fill(term(i, t));
-                    divergent_spline(&problem, &Options::new().steps(steps), row.count("r"), iterated)
+                    divergent_spline(
+                        &problem,
+                        &Options::new().steps(steps),
+                        row.count("r"),
+                        iterated,
+                    )
                 }
             };
             solution.unwrap().last()[0]
@@ -141,7 +160,8 @@ fn azodi() {
             }),
             _ => Problem::system(&[0.4, 0.6], &[0.0, 0.0], 1.0, |t, y, out| {
                 for (out, (alpha, sign)) in out.iter_mut().zip([(0.4, -1.0), (0.6, 1.0)]) {
-                    let slope = derivative_of_power(alpha, 4.0, t) + sign * derivative_of_power(alpha, 1.0, t);
+                    let slope = derivative_of_power(alpha, 4.0, t)
+                        + sign * derivative_of_power(alpha, 1.0, t);
                     *out = slope + t.powi(8) - t * t - y[0] * y[1];
                 }
             }),
@@ -152,11 +172,15 @@ fn azodi() {
             _ => Points::EquispacedRight,
         };
         let parameters = EulerPolynomial::new().points(points);
-        let method = Method::EulerPolynomial(parameters.projected(row.method.contains("projected")));
+        let method =
+            Method::EulerPolynomial(parameters.projected(row.method.contains("projected")));
         let fitted = Expansion::new(&problem, &with(method, row.count("M") as u64)).unwrap();
         let (name, number) = row.quantity.rsplit_once('y')?;
         let c = number.parse::<usize>().unwrap() - 1;
-        let (y, grid) = (|t| fitted.at_time(t).unwrap(), (0..=50).map(|k| f64::from(k) / 50.0));
+        let (y, grid) = (
+            |t| fitted.at_time(t).unwrap(),
+            (0..=50).map(|k| f64::from(k) / 50.0),
+        );
         let residual = |t| fitted.derivative_at(t).unwrap()[c] - first(&y(t))[c];
         match name {
             "" => to_nine_digits(row, y(row.number("t"))[c]),

@@ -14,7 +14,11 @@ const EULER: Method = Method::EulerPolynomial(EulerPolynomial::new());
 #[track_caller]
 fn assert_refused(problem: &Problem, method: Method, steps: u64, phrase: &str) {
     match solve(problem, &with(method, steps)) {
-        Err(Error::Unsuitable { reason, alternative, .. }) => {
+        Err(Error::Unsuitable {
+            reason,
+            alternative,
+            ..
+        }) => {
             assert!(reason.contains(phrase), "{reason}");
             solve(problem, &with(alternative, steps)).unwrap();
         }
@@ -31,10 +35,21 @@ fn linear_methods_refuse_whatever_is_not_linear_with_a_constant_matrix() {
         |_, y| -y.ln(),
         |_, y| 1e-9 * y * y - y,
         |t, y| -t * y,
-        |t, y| if (0.5..0.6).contains(&t) { -2.0 * y } else { -y },
+        |t, y| {
+            if (0.5..0.6).contains(&t) {
+                -2.0 * y
+            } else {
+                -y
+            }
+        },
     ];
     for (f, method) in sides.into_iter().flat_map(|f| [(f, HYBRID), (f, BASELINE)]) {
-        assert_refused(&Problem::scalar(0.5, 1.0, 1.0, f), method, 40, "only linear");
+        assert_refused(
+            &Problem::scalar(0.5, 1.0, 1.0, f),
+            method,
+            40,
+            "only linear",
+        );
     }
     // Large terms that cancel are still linear.
     let sides: [fn(f64, f64) -> f64; 3] = [
@@ -56,7 +71,9 @@ fn orders_and_sizes_out_of_range_are_refused() {
     assert_refused(&decay(0.01), HYBRID, 20, "takes orders");
     assert_refused(&decay(0.5), HYBRID, 1 << 16, "at most");
     assert_refused(&decay(0.1), BASELINE, 20, "tell apart");
-    let mixed = Problem::system(&[0.5, 0.6], &[1.0, 1.0], 1.0, |_, y, out| out.copy_from_slice(y));
+    let mixed = Problem::system(&[0.5, 0.6], &[1.0, 1.0], 1.0, |_, y, out| {
+        out.copy_from_slice(y)
+    });
     assert_refused(&mixed, HYBRID, 20, "one order");
 
     let kernel = Kernelized::new();
@@ -72,20 +89,34 @@ fn orders_and_sizes_out_of_range_are_refused() {
         Method::Kernelized(kernel.support(0.01)),
     ] {
         let error = solve(&decay(0.5), &with(method, 20)).unwrap_err();
-        assert!(matches!(error, Error::InvalidParameter { .. }), "{method:?}");
+        assert!(
+            matches!(error, Error::InvalidParameter { .. }),
+            "{method:?}"
+        );
     }
     for method in [HYBRID, EULER, Method::SplineDivergent] {
         assert!(solve(&decay(0.5), &with(method, 20).history(History::Direct)).is_err());
     }
     let pece = with(Method::Pece, 20);
-    assert!(Piecewise::new(&decay(0.5), &pece).is_err() && Expansion::new(&decay(0.5), &pece).is_err());
+    assert!(
+        Piecewise::new(&decay(0.5), &pece).is_err() && Expansion::new(&decay(0.5), &pece).is_err()
+    );
 }
 
 #[test]
 fn an_ill_conditioned_kernel_is_an_error() {
     let (problem, kernel) = (relaxation(0.5, -1.0, 1.0).problem, Kernelized::new());
-    for (kernel, steps) in [(kernel.smoothness(6), 80), (kernel.smoothness(6), 160), (kernel, 20_000)] {
-        assert_refused(&problem, Method::Kernelized(kernel), steps, "ill-conditioned");
+    for (kernel, steps) in [
+        (kernel.smoothness(6), 80),
+        (kernel.smoothness(6), 160),
+        (kernel, 20_000),
+    ] {
+        assert_refused(
+            &problem,
+            Method::Kernelized(kernel),
+            steps,
+            "ill-conditioned",
+        );
     }
     assert!(KernelDerivative::new(0.5, 1.0, &[1.0; 161], kernel.smoothness(6)).is_err());
     assert!(KernelDerivative::new(1.5, 1.0, &[1.0; 9], kernel.smoothness(2)).is_err());
@@ -101,7 +132,10 @@ fn a_fit_that_does_not_resolve_the_solution_says_so() {
         for method in [HYBRID, BASELINE, EULER] {
             if let Ok(solution) = solve(&problem, &with(method, 20)) {
                 let warnings = &solution.report().warnings;
-                assert!(warnings.iter().any(|w| w.contains("not resolve")), "{method}: {solution:?}");
+                assert!(
+                    warnings.iter().any(|w| w.contains("not resolve")),
+                    "{method}: {solution:?}"
+                );
             }
         }
     }
@@ -113,12 +147,26 @@ fn failures_of_the_caller_come_back() {
         Err(Error::Stopped(stopped)) => stopped.cause,
         other => panic!("{other:?}"),
     };
-    let failing = Problem::scalar(0.5, 1.0, 1.0, |t, y| if t > 0.9 { Err("late") } else { Ok(-y) });
+    let failing = Problem::scalar(
+        0.5,
+        1.0,
+        1.0,
+        |t, y| if t > 0.9 { Err("late") } else { Ok(-y) },
+    );
     let undefined = Problem::scalar(0.5, 1.0, 1.0, |t, y| (0.9 - t).sqrt() - y);
     for method in [HYBRID, BASELINE, EULER] {
-        assert!(matches!(cause(&failing, with(method, 20)), Cause::Callback(_)));
-        assert!(matches!(cause(&undefined, with(method, 20)), Cause::NotFinite { .. }));
+        assert!(matches!(
+            cause(&failing, with(method, 20)),
+            Cause::Callback(_)
+        ));
+        assert!(matches!(
+            cause(&undefined, with(method, 20)),
+            Cause::NotFinite { .. }
+        ));
         let cancelling = with(method, 20).progress(|_| ControlFlow::Break(()));
-        assert!(matches!(cause(&relaxation(0.5, -1.0, 1.0).problem, cancelling), Cause::Cancelled));
+        assert!(matches!(
+            cause(&relaxation(0.5, -1.0, 1.0).problem, cancelling),
+            Cause::Cancelled
+        ));
     }
 }

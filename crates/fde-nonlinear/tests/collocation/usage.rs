@@ -23,18 +23,30 @@ fn a_coupled_system_from_any_start_agrees_with_another_method() {
         Problem::system(&[0.7], &[1.0, 0.0, -1.0], start + 1.5, f).t_start(start)
     };
     let fine = solve(&from(0.0), &with(Method::Bdf4, 4000)).unwrap();
-    let bounds = [(FULL, 1e-5), (HYBRID, 1e-7), (BASELINE, 1e-4), (EULER, 1e-6), (KERNELIZED, 1e-3)];
+    let bounds = [
+        (FULL, 1e-5),
+        (HYBRID, 1e-7),
+        (BASELINE, 1e-4),
+        (EULER, 1e-6),
+        (KERNELIZED, 1e-3),
+    ];
     for (method, bound) in bounds {
         for start in [0.0, -3.3] {
             let solution = solve(&from(start), &with(method, 100)).unwrap();
             let error = max_abs(solution.last().iter().zip(fine.last()).map(|(a, b)| a - b));
             assert!(error < bound, "{method} from {start}: {error:e}");
             assert_eq!(solution.report().warnings, [""; 0]);
-            assert_eq!((solution.times().len(), solution.times()[100]), (101, start + 1.5));
+            assert_eq!(
+                (solution.times().len(), solution.times()[100]),
+                (101, start + 1.5)
+            );
         }
         for steps in [1, 2, 3] {
             let problem = relaxation(0.7, -1.0, 0.1);
-            assert!(problem.max_error(&with(method, steps)) < 0.1, "{method} on {steps}");
+            assert!(
+                problem.max_error(&with(method, steps)) < 0.1,
+                "{method} on {steps}"
+            );
         }
     }
 }
@@ -50,7 +62,10 @@ fn each_component_keeps_its_own_order() {
         };
         let orders = [0.9, 0.6, 1.4, 0.6];
         for (together, alpha) in run(&orders).into_iter().zip(orders) {
-            assert!((together - run(&[alpha])[0]).abs() < 1e-11, "{method} at {alpha}");
+            assert!(
+                (together - run(&[alpha])[0]).abs() < 1e-11,
+                "{method} at {alpha}"
+            );
         }
     }
 }
@@ -63,7 +78,10 @@ fn the_block_history_by_fft_is_the_direct_sum() {
 
 #[test]
 fn the_stiff_methods_follow_a_fast_decay() {
-    for (method, alpha) in [FULL, HYBRID].into_iter().flat_map(|m| [(m, 0.3), (m, 0.6), (m, 0.9)]) {
+    for (method, alpha) in [FULL, HYBRID]
+        .into_iter()
+        .flat_map(|m| [(m, 0.3), (m, 0.6), (m, 0.9)])
+    {
         for mass in [-1e2, -1e4, -1e7] {
             let model = relaxation(alpha, mass, 1.0);
             let error = model.end_error(&with(method, 400)).abs();
@@ -85,8 +103,17 @@ fn the_spline_has_its_shape_between_the_knots() {
 
 #[test]
 fn euler_coefficients_are_those_of_the_derivative() {
-    let f = |t: f64, _| 2.0 - (t - 0.5) + 3.0 * (t * t - t) + 5.0 * (t.powi(3) - 1.5 * t * t + 0.25);
-    let fitted = Expansion::new(&Problem::scalar(0.5, 0.0, 1.0, f), &Options::new().steps(4)).unwrap();
+    let f =
+        |t: f64, _| 2.0 - (t - 0.5) + 3.0 * (t * t - t) + 5.0 * (t.powi(3) - 1.5 * t * t + 0.25);
+    let fitted =
+        Expansion::new(&Problem::scalar(0.5, 0.0, 1.0, f), &Options::new().steps(4)).unwrap();
     let found = fitted.euler_coefficients().remove(0);
-    assert!(max_abs(found.iter().zip([2.0, -1.0, 3.0, 5.0, 0.0]).map(|(a, b)| a - b)) < 1e-11);
+    assert!(
+        max_abs(
+            found
+                .iter()
+                .zip([2.0, -1.0, 3.0, 5.0, 0.0])
+                .map(|(a, b)| a - b)
+        ) < 1e-11
+    );
 }

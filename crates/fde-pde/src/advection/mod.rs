@@ -91,13 +91,18 @@ pub(crate) fn solve(job: &mut Job) -> Result<Levels> {
     let (mut size, mut worst) = (max_abs(&u), (0.0, 0.0));
     for index in 1..=grid.steps() {
         if (index - 1).is_multiple_of(silence) {
-            job.options.reach((index - 1) as f64 / grid.steps() as f64)?;
+            job.options
+                .reach((index - 1) as f64 / grid.steps() as f64)?;
         }
         let t = grid.time(index);
         source.write_checked(t, &mut after)?;
         let left = problem.left.checked_at(t)?;
         sum[0] = u[0] + left;
-        for ((sum, u), (before, after)) in sum[1..].iter_mut().zip(&u[1..]).zip(before.iter().zip(&after)) {
+        for ((sum, u), (before, after)) in sum[1..]
+            .iter_mut()
+            .zip(&u[1..])
+            .zip(before.iter().zip(&after))
+        {
             *sum = 2.0 * u + half_step * (before + after);
         }
         operator.solve(&mut sum)?;

@@ -55,7 +55,9 @@ impl Operator {
             let r = far as f64 * h;
             let reach = match method {
                 Method::EqualHeight(tol) => (r.powf(-alpha) + tol).powf(-alpha.recip()),
-                Method::EqualArea(tol) => (r.powf(power) - power * tol).max(0.0).powf(power.recip()),
+                Method::EqualArea(tol) => {
+                    (r.powf(power) - power * tol).max(0.0).powf(power.recip())
+                }
                 _ => r,
             };
             // The slack keeps a point that lies on the grid from being lost to rounding.
@@ -63,13 +65,20 @@ impl Operator {
             let weight = scale * slope(power, far, near);
             Panel { near, weight }
         };
-        let none = Panel { near: 0, weight: 0.0 };
+        let none = Panel {
+            near: 0,
+            weight: 0.0,
+        };
         let panels: Vec<_> = [none].into_iter().chain((1..=size).map(panel)).collect();
 
         let mut nodes = vec![1u64; size + 1];
         (1..=size).for_each(|far| nodes[far] += nodes[panels[far].near]);
-        job.report.nodes_per_step = Some(nodes[1..].iter().fold(0, |sum, &n| n.saturating_add(sum)));
-        let widest = (1..=size).map(|far| far - panels[far].near).max().unwrap_or(1);
+        job.report.nodes_per_step =
+            Some(nodes[1..].iter().fold(0, |sum, &n| n.saturating_add(sum)));
+        let widest = (1..=size)
+            .map(|far| far - panels[far].near)
+            .max()
+            .unwrap_or(1);
         if widest > 1 && widest as f64 > WIDEST_PANEL * size as f64 {
             job.report.warnings.push(format!(
                 "one panel of the {method} mesh spans {widest} of the {size} intervals, and more \
@@ -81,7 +90,10 @@ impl Operator {
         }
 
         let inflow = panels[1..].iter().map(|panel| panel.weight).collect();
-        let mut column: Vec<_> = panels.windows(2).map(|pair| pair[1].weight - pair[0].weight).collect();
+        let mut column: Vec<_> = panels
+            .windows(2)
+            .map(|pair| pair[1].weight - pair[0].weight)
+            .collect();
         column[0] += 1.0;
         if method == Method::Direct {
             let matrix = LowerToeplitz::new(column)?;

@@ -30,13 +30,19 @@ impl Lines {
         let initial = problem.initial_at(points)?;
         let system = nonlinear::Problem::system(&[problem.alpha], &initial, problem.t_end, rhs);
         let watcher = job.options.clone();
-        let options = nonlinear::Options::new().method(method).steps(job.time.steps());
+        let options = nonlinear::Options::new()
+            .method(method)
+            .steps(job.time.steps());
         let options = options.progress(move |done| match watcher.reach(done) {
             Ok(()) => ControlFlow::Continue(()),
             Err(_) => ControlFlow::Break(()),
         });
         let fitted = Piecewise::new(&system, &options).map_err(|error| match error {
-            Unsuitable { reason, alternative, .. } => Error::Unsuitable {
+            Unsuitable {
+                reason,
+                alternative,
+                ..
+            } => Error::Unsuitable {
                 method: job.report.method,
                 reason,
                 alternative: match alternative {

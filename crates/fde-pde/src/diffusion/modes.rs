@@ -59,7 +59,8 @@ fn reword(mode: usize, error: linear::Error) -> Error {
         Error::Solver(error) => {
             let text = error.to_string();
             let cause = text.rsplit_once("; ").map_or(&*text, |(cause, _)| cause);
-            let remedy = format_args!("loosen the tolerance, or use at most {MOST_DENSE_STEPS} steps");
+            let remedy =
+                format_args!("loosen the tolerance, or use at most {MOST_DENSE_STEPS} steps");
             Error::Solver(format!("in sine mode {mode}, {cause}; {remedy}").into())
         }
         other => other,
@@ -80,7 +81,8 @@ impl Modes {
         let mut terms = problem.source_at(points)?.terms;
         // A boundary value that varies is a forcing of the point next to it.
         for (place, value) in [(0, left_varies), (count - 1, right_varies)] {
-            let at_place = || Vec::from_iter((0..count).map(|i| f64::from(i == place) * rod.coupling));
+            let at_place =
+                || Vec::from_iter((0..count).map(|i| f64::from(i == place) * rod.coupling));
             terms.extend(value.map(|value| (at_place(), value.clone())));
         }
         for (space, _) in &mut terms {
@@ -115,13 +117,19 @@ impl Modes {
             shared.options.reach(f64::from(*done) / excited as f64)?;
             Ok(Some(solved))
         };
-        let modes: Vec<_> = (0..count).into_par_iter().with_max_len(1).map(mode).collect::<Result<_>>()?;
+        let modes: Vec<_> = (0..count)
+            .into_par_iter()
+            .with_max_len(1)
+            .map(mode)
+            .collect::<Result<_>>()?;
 
         let reports = || modes.iter().flatten().map(linear::Solution::report);
         let errors = reports().map(|own| own.error_estimate * own.max_abs);
         job.report.error_estimate = Some(errors.fold(0.0, |sum, error| sum + error));
         job.report.modes = Some(excited);
-        job.report.warnings.extend(reports().find_map(|own| own.warnings.first()).cloned());
+        job.report
+            .warnings
+            .extend(reports().find_map(|own| own.warnings.first()).cloned());
         let gain = job.time.step().powf(problem.alpha) / libm::tgamma(problem.alpha + 2.0);
         let overshot = |k: usize| start[k] * f64::from(rate(k) * gain * problem.alpha > 1.0);
         let ringing = max_abs(&transform.values(&Vec::from_iter((0..count).map(overshot))));
@@ -142,7 +150,8 @@ impl Modes {
 
 impl Field for Modes {
     fn profile(&self, t: f64) -> Result<Vec<f64>> {
-        let read = |mode: &Option<linear::Solution>| mode.as_ref().map_or(Ok(0.0), |own| own.at_time(t));
+        let read =
+            |mode: &Option<linear::Solution>| mode.as_ref().map_or(Ok(0.0), |own| own.at_time(t));
         let amplitudes: Vec<_> = self.modes.iter().map(read).collect::<linear::Result<_>>()?;
         let mut values = self.transform.values(&amplitudes);
         (values.iter_mut().zip(&self.steady)).for_each(|(value, steady)| *value += steady);

@@ -15,7 +15,10 @@ fn javidi_and_saedshoar_heris() {
         let Some(intervals) = row.get("M") else {
             // The exact value, which a fine grid must approach.
             let options = Options::new(1 << 14, 200).keep_times(&[]);
-            return Some((solve(&problem, &options).unwrap().at(1.0, 1.0).unwrap(), 0.0));
+            return Some((
+                solve(&problem, &options).unwrap().at(1.0, 1.0).unwrap(),
+                0.0,
+            ));
         };
         type Factor = fn(f64) -> f64;
         let (factor, slope): (Factor, Factor) = match &*row.problem {
@@ -32,11 +35,20 @@ fn javidi_and_saedshoar_heris() {
             _ => Method::Uniform,
         };
         let steps = row.count("steps") as u64;
-        let solution = solve(&problem, &Options::new(intervals as usize, steps).method(method)).unwrap();
+        let solution = solve(
+            &problem,
+            &Options::new(intervals as usize, steps).method(method),
+        )
+        .unwrap();
         let value = match &*row.quantity {
             "node_count" => {
                 let nodes = steps * solution.report().nodes_per_step?;
-                assert_eq!(row.line.split(',').nth(6), Some(&*nodes.to_string()), "{}", row.line);
+                assert_eq!(
+                    row.line.split(',').nth(6),
+                    Some(&*nodes.to_string()),
+                    "{}",
+                    row.line
+                );
                 nodes as f64
             }
             "u_at_x1_t1" => solution.at(1.0, 1.0).unwrap(),
@@ -61,14 +73,25 @@ fn inflow(alpha: f64, power: f64) -> (Problem, impl Fn(f64, f64) -> f64 + Copy) 
 fn the_orders_are_two_less_alpha_in_space_and_two_in_time() {
     for alpha in [0.3, 0.5, 0.8] {
         let (problem, exact) = inflow(alpha, 2.0);
-        let thinned = |m: usize| [Method::EqualHeight(1.0 / m as f64), Method::EqualArea(4.0 / m as f64)];
+        let thinned = |m: usize| {
+            [
+                Method::EqualHeight(1.0 / m as f64),
+                Method::EqualArea(4.0 / m as f64),
+            ]
+        };
         for k in 0..3 {
             let error = |m: usize| {
                 let method = thinned(m).get(k).copied().unwrap_or(Method::Uniform);
-                error(&solve(&problem, &Options::new(m, m as u64).method(method)).unwrap(), exact)
+                error(
+                    &solve(&problem, &Options::new(m, m as u64).method(method)).unwrap(),
+                    exact,
+                )
             };
             let order = (error(200) / error(400)).log2();
-            assert!((order - 2.0 + alpha).abs() < 0.25, "mesh {k} at {alpha}: {order}");
+            assert!(
+                (order - 2.0 + alpha).abs() < 0.25,
+                "mesh {k} at {alpha}: {order}"
+            );
         }
         // The L1 formula is exact on a line.
         let (problem, exact) = inflow(alpha, 1.0);
@@ -83,9 +106,19 @@ fn the_inverse_the_direct_sum_and_a_mesh_that_skips_nothing_agree() {
         let problem = inflow(alpha, 2.0).0;
         let run = |method| solve(&problem, &Options::new(intervals, 5).method(method)).unwrap();
         let direct = run(Method::Direct).profile(1.5).unwrap();
-        for method in [Method::Uniform, Method::EqualHeight(1e-12), Method::EqualArea(1e-12)] {
+        for method in [
+            Method::Uniform,
+            Method::EqualHeight(1e-12),
+            Method::EqualArea(1e-12),
+        ] {
             let profile = run(method).profile(1.5).unwrap();
-            assert!(profile.iter().zip(&direct).all(|(a, b)| (a - b).abs() < 1e-10), "{method}");
+            assert!(
+                profile
+                    .iter()
+                    .zip(&direct)
+                    .all(|(a, b)| (a - b).abs() < 1e-10),
+                "{method}"
+            );
         }
     }
 }
@@ -107,9 +140,19 @@ fn only_the_kept_times_can_be_read() {
 
 #[test]
 fn ringing_and_a_coarse_mesh_are_reported() {
-    let warnings = |problem: &Problem, options| solve(problem, &options).unwrap().report().warnings.concat();
-    let (smooth, jump) = (inflow(0.5, 2.0).0, Problem::advection(0.9, 1.0, 1.0, 1.0).left(1.0));
+    let warnings =
+        |problem: &Problem, options| solve(problem, &options).unwrap().report().warnings.concat();
+    let (smooth, jump) = (
+        inflow(0.5, 2.0).0,
+        Problem::advection(0.9, 1.0, 1.0, 1.0).left(1.0),
+    );
     assert_eq!(warnings(&smooth, Options::new(1000, 20)), "");
     assert!(warnings(&jump, Options::new(1000, 20)).contains("rings"));
-    assert!(warnings(&smooth, Options::new(100, 20).method(Method::EqualArea(0.5))).contains("panel"));
+    assert!(
+        warnings(
+            &smooth,
+            Options::new(100, 20).method(Method::EqualArea(0.5))
+        )
+        .contains("panel")
+    );
 }

@@ -11,7 +11,10 @@ fn quintic(alpha: f64, length: f64, power: f64) -> (Problem, impl Fn(f64, f64) -
     let shape = move |x: f64| x.powi(4) * (length - x);
     let problem = Problem::diffusion(alpha, 1.0, length, 1.0)
         .separable_forcing(shape, move |t| derivative(alpha, power, t))
-        .separable_forcing(move |x| x * x * (20.0 * x - 12.0 * length), move |t| t.powf(power));
+        .separable_forcing(
+            move |x| x * x * (20.0 * x - 12.0 * length),
+            move |t| t.powf(power),
+        );
     (problem, move |x, t: f64| shape(x) * t.powf(power))
 }
 
@@ -40,10 +43,19 @@ fn ferras_ford_morgado_and_rebelo() {
 }
 
 /// The exact solution of the equations that are discrete in space only, on `[0, 2]` with `D = 0.7`.
-fn by_mittag_leffler(alpha: f64, m: usize, initial: fn(f64) -> f64, t: f64) -> impl Fn(f64, f64) -> f64 {
-    let (h, sine) = (2.0 / m as f64, |k: usize, x: f64| (PI * k as f64 * x / 2.0).sin());
+fn by_mittag_leffler(
+    alpha: f64,
+    m: usize,
+    initial: fn(f64) -> f64,
+    t: f64,
+) -> impl Fn(f64, f64) -> f64 {
+    let (h, sine) = (2.0 / m as f64, |k: usize, x: f64| {
+        (PI * k as f64 * x / 2.0).sin()
+    });
     let amplitude = |k: usize| {
-        let sum: f64 = (1..m).map(|i| initial(i as f64 * h) * sine(k, i as f64 * h)).sum();
+        let sum: f64 = (1..m)
+            .map(|i| initial(i as f64 * h) * sine(k, i as f64 * h))
+            .sum();
         let rate = 0.7 * (2.0 * sine(k, h / 2.0) / h).powi(2);
         h * sum * mittag_leffler(alpha, 1.0, -rate * t.powf(alpha)).unwrap()
     };
@@ -56,7 +68,10 @@ fn a_field_of_255_by_2_to_the_28_is_the_mittag_leffler_solution() {
     let initial = |x: f64| x.exp() * f64::from(x < 1.3);
     let problem = Problem::diffusion(0.6, 0.7, 2.0, 1.5).initial(initial);
     let solution = solve(&problem, &Options::new(256, 1 << 28)).unwrap();
-    assert_eq!((solution.report().method, solution.report().modes), (Method::Sine, Some(255)));
+    assert_eq!(
+        (solution.report().method, solution.report().modes),
+        (Method::Sine, Some(255))
+    );
     assert!(solution.report().error_estimate.unwrap() < 1e-9);
     for t in [0.0, 0.123, 1.5] {
         let error = error_at(&solution, &[t], by_mittag_leffler(0.6, 256, initial, t));
@@ -78,7 +93,13 @@ fn each_method_has_its_order_in_time_and_in_space() {
         assert!((order - declared).abs() < 0.15, "{method}: {order}");
 
         let (problem, exact) = quintic(0.5, 1.0, 2.5);
-        let error = |m| error_at(&solve(&problem, &Options::new(m, steps).method(method)).unwrap(), &[1.0], exact);
+        let error = |m| {
+            error_at(
+                &solve(&problem, &Options::new(m, steps).method(method)).unwrap(),
+                &[1.0],
+                exact,
+            )
+        };
         let order = (error(8) / error(16)).log2();
         assert!((order - 2.0).abs() < 0.1, "{method}: {order}");
     }
@@ -99,9 +120,13 @@ fn boundary_values_and_forcing_give_a_solution_that_is_exact_in_space() {
             false => problem.left(1.0).right(moving),
             true => problem.left(moving).right(1.0),
         };
-        for (method, steps) in [(Method::Sine, 1 << 30), (Method::Hybrid(Hybrid::new()), 200)] {
+        for (method, steps) in [
+            (Method::Sine, 1 << 30),
+            (Method::Hybrid(Hybrid::new()), 200),
+        ] {
             for intervals in [2, 13] {
-                let solution = solve(&problem, &Options::new(intervals, steps).method(method)).unwrap();
+                let solution =
+                    solve(&problem, &Options::new(intervals, steps).method(method)).unwrap();
                 let error = error_at(&solution, &[0.0, 0.4, 1.5], exact);
                 assert!(error < 1e-7, "{method}: {error:e}");
                 assert_eq!(solution.report().warnings, [""; 0]);
@@ -125,7 +150,13 @@ fn a_narrow_pulse_is_found_at_its_breakpoints() {
 #[test]
 fn rough_initial_values_on_few_steps_are_reported() {
     let problem = Problem::diffusion(0.9, 1.0, 1.0, 1.0).initial(|_| 1.0);
-    let warnings = |steps| solve(&problem, &Options::new(32, steps)).unwrap().report().warnings.concat();
+    let warnings = |steps| {
+        solve(&problem, &Options::new(32, steps))
+            .unwrap()
+            .report()
+            .warnings
+            .concat()
+    };
     assert!(warnings(16).contains("rings"));
     assert_eq!(warnings(1 << 20), "");
 }

@@ -36,7 +36,10 @@ fn a_method_that_cannot_take_the_problem_names_one_that_can() {
         let Err(Error::Unsuitable { alternative, .. }) = by(method) else {
             panic!("{method} took {problem:?}");
         };
-        let chosen = solve(&problem, &Options::new(8, steps)).unwrap().report().method;
+        let chosen = solve(&problem, &Options::new(8, steps))
+            .unwrap()
+            .report()
+            .method;
         assert_eq!(by(alternative).unwrap().report().method, chosen);
     }
     let error = solve(&advection().right(0.0), &Options::new(8, 8)).unwrap_err();
@@ -50,17 +53,32 @@ fn bad_numbers_are_named() {
         (Problem::advection(1.0, 1.0, 1.0, 1.0), grid(), "alpha"),
         (Problem::diffusion(f64::NAN, 1.0, 1.0, 1.0), grid(), "alpha"),
         (Problem::advection(0.5, -1.0, 1.0, 1.0), grid(), "speed"),
-        (Problem::diffusion(0.5, 0.0, 1.0, 1.0), grid(), "diffusivity"),
-        (Problem::diffusion(0.5, 1.0, f64::INFINITY, 1.0), grid(), "length"),
+        (
+            Problem::diffusion(0.5, 0.0, 1.0, 1.0),
+            grid(),
+            "diffusivity",
+        ),
+        (
+            Problem::diffusion(0.5, 1.0, f64::INFINITY, 1.0),
+            grid(),
+            "length",
+        ),
         (diffusion().breakpoints(&[2.0]), grid(), "breakpoints"),
         (diffusion(), Options::new(1, 8), "intervals"),
         (diffusion(), Options::new(8, 0), "steps"),
         (diffusion(), grid().tol(-1.0), "tol"),
         (advection(), grid().tol(1e-8), "tol"),
-        (advection(), grid().method(Method::EqualHeight(0.0)), "mesh_tol"),
+        (
+            advection(),
+            grid().method(Method::EqualHeight(0.0)),
+            "mesh_tol",
+        ),
     ] {
         let error = solve(&problem, &options).unwrap_err();
-        assert!(matches!(error, Error::InvalidParameter { name, .. } if name == wanted), "{error}");
+        assert!(
+            matches!(error, Error::InvalidParameter { name, .. } if name == wanted),
+            "{error}"
+        );
     }
 }
 
@@ -76,7 +94,10 @@ fn data_that_are_not_finite_are_refused() {
             problem.clone().separable_forcing(|_| 1.0, late),
         ] {
             let error = solve(&spoilt, &options).unwrap_err();
-            assert!(matches!(error, Error::NotFinite { .. }), "{options:?}: {error}");
+            assert!(
+                matches!(error, Error::NotFinite { .. }),
+                "{options:?}: {error}"
+            );
         }
     }
 }

@@ -74,7 +74,11 @@ impl Matrix {
         }
         for (share, scale) in [(0.137, 1.0), (0.854, -1.0)] {
             let state = |j: usize| scale * (1.0 + 2.4 * j as f64).cos();
-            matrix.check(system, time(share), &Vec::from_iter((0..y.len()).map(state)))?;
+            matrix.check(
+                system,
+                time(share),
+                &Vec::from_iter((0..y.len()).map(state)),
+            )?;
         }
         matrix.sizes.fill(0.0);
         Ok(matrix)
@@ -86,7 +90,10 @@ impl Matrix {
         forcing(system, t, &slope, &mut at_zero)?;
         probe(system, t, y, &mut slope)?;
         for (i, row) in self.rows.iter().enumerate() {
-            let terms = row.iter().map(|&(j, entry)| entry * y[j]).chain([at_zero[i]]);
+            let terms = row
+                .iter()
+                .map(|&(j, entry)| entry * y[j])
+                .chain([at_zero[i]]);
             self.sizes[i] = self.sizes[i].max(terms.clone().map(f64::abs).sum());
             slope[i] -= terms.sum::<f64>();
         }

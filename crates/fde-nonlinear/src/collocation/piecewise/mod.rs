@@ -67,7 +67,10 @@ impl Past {
         };
         let times: Vec<_> = panels.iter().flat_map(nodes).collect();
         let basis: Vec<_> = times.iter().map(|&t| space.interpolation(t)).collect();
-        if !basis.iter().all(|weights| all_finite(weights) && max_abs(weights) < MAX_GAIN) {
+        if !basis
+            .iter()
+            .all(|weights| all_finite(weights) && max_abs(weights) < MAX_GAIN)
+        {
             return Err(ill_conditioned(system));
         }
         self.panels.extend(panels);
@@ -80,7 +83,10 @@ impl Past {
 
         let (mut values, mut weights) = (system.y0().repeat(count), vec![vec![0.0; count]; count]);
         for (j, known) in values.chunks_exact_mut(dim).enumerate() {
-            let panels = self.panels.iter().zip(self.samples.chunks_exact(NODES * dim));
+            let panels = self
+                .panels
+                .iter()
+                .zip(self.samples.chunks_exact(NODES * dim));
             for (index, (panel, samples)) in panels.enumerate() {
                 let row = self.cell.weights(space.time(j), panel);
                 if let [only] = known {
@@ -144,20 +150,27 @@ fn spaces(system: &System) -> Result<Vec<Space>> {
     Error::require((1..=most).contains(&order), "order", order, expected)?;
     let reason = "takes one order for all the equations";
     method.refuse_if(system.orders.len() > 1, reason, Method::Bdf4)?;
-    let reason = format_args!("takes at most {MAX_STEPS} steps, as its work grows like their square");
+    let reason =
+        format_args!("takes at most {MAX_STEPS} steps, as its work grows like their square");
     method.refuse_if(steps > MAX_STEPS, reason, Method::Bdf4)?;
 
     let exponents = exponents(alpha, order);
     let grading = points.map_or(1.0, |_| order as f64 / alpha);
     let edge = |i: u64| length * (i as f64 / steps as f64).powf(grading);
     let spaces: Option<Vec<_>> = match points.map(|points| points.of(order)) {
-        None => (0..steps).map(|i| Space::powers(edge(i)..edge(i + 1), &exponents)).collect(),
+        None => (0..steps)
+            .map(|i| Space::powers(edge(i)..edge(i + 1), &exponents))
+            .collect(),
         Some(points) => {
             // The graded cells that are shorter than about T/N merge into the first.
-            let merged = (((steps as f64).powf(1.0 - grading.recip()) + 1e-9) as u64 + 1).min(steps);
+            let merged =
+                (((steps as f64).powf(1.0 - grading.recip()) + 1e-9) as u64 + 1).min(steps);
             let later = |i| Some(Space::polynomials(edge(i)..edge(i + 1), points.clone()));
             let first = Space::independent_powers(edge(merged), &exponents, alpha);
-            [first].into_iter().chain((merged..steps).map(later)).collect()
+            [first]
+                .into_iter()
+                .chain((merged..steps).map(later))
+                .collect()
         }
     };
     spaces.ok_or_else(|| ill_conditioned(system))
@@ -255,7 +268,10 @@ impl Piecewise {
     pub(crate) fn write(&self, t: f64, y: &mut [f64]) {
         let after = self.mesh[1..self.pieces.len()].partition_point(|&end| end < t);
         let piece = &self.pieces[after];
-        piece.write((t - self.mesh[0]).clamp(piece.space.span.start, piece.space.span.end), y);
+        piece.write(
+            (t - self.mesh[0]).clamp(piece.space.span.start, piece.space.span.end),
+            y,
+        );
     }
 
     /// The ends of the cells, from the start time on.
@@ -282,9 +298,16 @@ impl Piecewise {
         let piece = self.pieces.get(cell)?;
         let size = Some(piece.values.len()).filter(|&size| size <= 2000)?;
         let mut transposed = Lu::new(size);
-        let add = |row: usize, column: usize, entry| transposed.entries[column * size + row] += entry;
+        let add =
+            |row: usize, column: usize, entry| transposed.entries[column * size + row] += entry;
         self.matrix.coupled(&piece.weights, add);
-        let row_sum = |i: usize| transposed.entries[i..].iter().step_by(size).map(|x| x.abs()).sum();
+        let row_sum = |i: usize| {
+            transposed.entries[i..]
+                .iter()
+                .step_by(size)
+                .map(|x| x.abs())
+                .sum()
+        };
         let norm = (0..size).map(row_sum).fold(0.0, f64::max);
         transposed.factor().then_some(())?;
         let inverse_sum = |i| transposed.inverse_column(i).iter().map(|x| x.abs()).sum();

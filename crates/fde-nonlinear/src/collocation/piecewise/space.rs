@@ -89,7 +89,11 @@ impl Space {
     /// pivoting picks as many powers and points as are independent.
     pub fn independent_powers(end: f64, exponents: &[f64], alpha: f64) -> Option<Self> {
         let count = exponents.len();
-        let point = |j: usize| (FRAC_PI_2 * j as f64 / count as f64).sin().powf(2.0 / alpha);
+        let point = |j: usize| {
+            (FRAC_PI_2 * j as f64 / count as f64)
+                .sin()
+                .powf(2.0 / alpha)
+        };
         let candidates: Vec<_> = (1..=count).map(point).collect();
         let row = |s: &f64| Vec::from_iter(exponents.iter().map(|&power| s.powf(power)));
         let mut rest: Vec<_> = candidates.iter().map(row).collect();
@@ -154,7 +158,11 @@ impl Space {
     pub fn panels(&self) -> Vec<Range<f64>> {
         let earliest = self.points.iter().fold(1.0, |min: f64, &s| min.min(s));
         let negligible = (1e-17 * earliest * self.span.end).max(1e-300);
-        let lowest = if self.span.start > 0.0 { self.span.start } else { negligible };
+        let lowest = if self.span.start > 0.0 {
+            self.span.start
+        } else {
+            negligible
+        };
         let (mut panels, mut end) = (Vec::new(), self.span.end);
         while end > lowest {
             let start = lowest.max(0.5 * end);
