@@ -14,7 +14,7 @@ use std::process::ExitCode;
 
 use clap::Parser;
 
-use commands::{bench, eval, invert, methods, mittag_leffler, ode, solve, stability};
+use commands::{bench, eval, invert, methods, mittag_leffler, ode, pde, solve, stability};
 
 /// Fractional differential equations and triangular Toeplitz systems, by FFT and QTT
 #[derive(Parser)]
@@ -26,6 +26,9 @@ enum Command {
     /// Solve D^alpha y = f(t, y) step by step: one equation, a system, or a multi-term equation
     #[command(after_help = ode::EXAMPLE)]
     Ode(Box<ode::Args>),
+    /// Solve time-fractional diffusion or space-fractional advection for u(x, t)
+    #[command(after_help = pde::EXAMPLE)]
+    Pde(Box<pde::Args>),
     /// Read values from a solution that `solve --save` stored
     Eval(eval::Args),
     /// Invert a lower triangular Toeplitz matrix, given its first column
@@ -50,6 +53,7 @@ fn main() -> ExitCode {
         Command::Invert(args) => invert::run(&args),
         Command::MittagLeffler(args) => mittag_leffler::run(&args),
         Command::Ode(args) => ode::run(&args),
+        Command::Pde(args) => pde::run(&args),
         Command::Methods(args) => methods::run(&args),
         Command::Stability(args) => stability::run(&args),
         Command::Bench(args) => bench::run(&args),

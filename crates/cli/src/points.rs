@@ -30,6 +30,15 @@ pub fn between(from: f64, to: f64, count: u64) -> impl Iterator<Item = f64> {
     })
 }
 
+/// Tenths of the interval where those are grid points; else eighths, which suit 2^d steps.
+pub fn screenful(steps: u64) -> u64 {
+    if steps < 10 || steps.is_multiple_of(10) {
+        11
+    } else {
+        9
+    }
+}
+
 #[derive(clap::Args)]
 #[command(next_help_heading = "Points (one of these; the default is a screenful that ends at T)")]
 #[group(multiple = false)]
@@ -72,6 +81,15 @@ impl PointArgs {
         Ok(points)
     }
 
+    /// Whether no flag was given.
+    pub fn is_default(&self) -> bool {
+        self.at_index.is_empty() && self.at_time.is_empty() && self.samples.is_none() && !self.all
+    }
+
+    pub fn is_all(&self) -> bool {
+        self.all
+    }
+
     /// Refuses indices and times that a solution will not have.
     pub fn check_range(&self, steps: u64, interval: RangeInclusive<f64>) -> Result<()> {
         if let Some(index) = self.at_index.iter().find(|&&index| index > steps) {
@@ -86,13 +104,7 @@ impl PointArgs {
 
     /// The points among this many steps.
     pub fn choose(&self, steps: u64) -> Result<Points> {
-        // Tenths of the interval where those are grid points; else eighths, which suit 2^d steps.
-        let screenful = if steps < 10 || steps.is_multiple_of(10) {
-            11
-        } else {
-            9
-        };
-        let points = match self.samples.unwrap_or(screenful) {
+        let points = match self.samples.unwrap_or(screenful(steps)) {
             _ if !self.at_index.is_empty() => Points::Indices(self.at_index.clone()),
             _ if !self.at_time.is_empty() => Points::Times(self.at_time.clone()),
             0 => refuse!("--samples 0 leaves nothing to show; ask for 1 or more"),

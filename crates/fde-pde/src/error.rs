@@ -96,11 +96,19 @@ impl Error {
         if is_valid {
             return Ok(());
         }
-        Err(Self::InvalidParameter {
+        Err(Self::invalid(name, value, expected))
+    }
+
+    pub(crate) fn invalid(
+        name: &'static str,
+        value: impl fmt::Debug,
+        expected: impl fmt::Display,
+    ) -> Self {
+        Self::InvalidParameter {
             name,
             value: format!("{value:?}"),
             expected: expected.to_string(),
-        })
+        }
     }
 }
 

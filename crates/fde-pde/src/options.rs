@@ -2,6 +2,7 @@
 
 use std::fmt;
 use std::ops::ControlFlow;
+use std::str::FromStr;
 use std::sync::Arc;
 
 use crate::{Error, Hybrid, Nonpolynomial, Result};
@@ -19,13 +20,13 @@ pub enum Method {
     /// The same scheme by forward substitution, in `O(M²)` a step: the reference.
     Direct,
     /// Advection whose sums skip distant points, so that the kernel `r^(−α)` changes by at most this
-    /// much between two that are kept. **It converges only if the tolerance shrinks like `h`**, and
-    /// then a step still costs `O(M²)`.
-    EqualHeight(f64),
+    /// much between two that are kept. **It converges only if the tolerance shrinks like `h`**, which
+    /// is the default, and then a step still costs `O(M²)`.
+    EqualHeight(Option<f64>),
     /// The same, with at most this much area under the kernel between two points.
-    EqualArea(f64),
+    EqualArea(Option<f64>),
     /// Diffusion through a sine transform. Each mode is one solve of [`qvolt_fde_linear`], by the
-    /// product trapezoidal rule in `O(log N)` time and memory. It takes `α < 1` and separable forcing.
+    /// product trapezoidal rule in `O(log N)` time and memory. It takes only a separable forcing.
     Sine,
     /// Diffusion by the method of lines with hybrid collocation (Ferrás, Ford, Morgado and Rebelo,
     /// 2020), in `O(MN²)` time. It keeps its order in time on a solution that starts like `t^α`.
@@ -35,6 +36,17 @@ pub enum Method {
 }
 
 impl Method {
+    /// Every method, with its default parameters.
+    pub const ALL: &[Self] = &[
+        Self::Sine,
+        Self::Hybrid(Hybrid::new()),
+        Self::Nonpolynomial(Nonpolynomial::new()),
+        Self::Uniform,
+        Self::Direct,
+        Self::EqualHeight(None),
+        Self::EqualArea(None),
+    ];
+
     /// The name on the command line.
     pub fn name(self) -> &'static str {
         match self {
@@ -63,6 +75,18 @@ impl Method {
 impl fmt::Display for Method {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         out.pad(self.name())
+    }
+}
+
+impl FromStr for Method {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Self> {
+        let found = Self::ALL.iter().find(|method| method.name() == name);
+        found.copied().ok_or_else(|| {
+            let names: Vec<_> = Self::ALL.iter().map(|method| method.name()).collect();
+            Error::invalid("method", name, format_args!("one of {}", names.join(", ")))
+        })
     }
 }
 

@@ -78,7 +78,7 @@ fn choose(problem: &Problem, options: &Options) -> Result<Method> {
     let (hybrid, is_general) = (Method::Hybrid(Hybrid::new()), problem.forcing.is_some());
     let default = match problem.equation {
         Equation::Advection => Method::Uniform,
-        Equation::Diffusion if is_general || problem.alpha == 1.0 => hybrid,
+        Equation::Diffusion if is_general => hybrid,
         Equation::Diffusion => Method::Sine,
     };
     let method = options.method.unwrap_or(default);
@@ -90,12 +90,11 @@ fn choose(problem: &Problem, options: &Options) -> Result<Method> {
     };
     method.refuse_if(equation != problem.equation, reason, default)?;
     if method == Method::Sine {
-        let reason = "takes only a separable forcing, and this one is a general f(x, t)";
+        let reason = "takes only a forcing that is given as a sum of products g(x)·h(t)";
         method.refuse_if(is_general, reason, hybrid)?;
-        method.refuse_if(problem.alpha == 1.0, "takes orders below 1", hybrid)?;
     } else if let Some(tol) = options.tol {
         let expected = format_args!("left out, as the {method} method has no tolerance");
-        Error::require(false, "tol", tol, expected)?;
+        return Err(Error::invalid("tol", tol, expected));
     }
     Ok(method)
 }

@@ -3,6 +3,7 @@
 use clap::builder::PossibleValuesParser;
 use qvolt_fde_linear::Method as Linear;
 use qvolt_fde_nonlinear::Method as Stepping;
+use qvolt_fde_pde::Method as Pde;
 
 use crate::failure::Result;
 use crate::output::{Files, OutputArgs, Sheet, wrap};
@@ -42,7 +43,56 @@ fn entries() -> impl Iterator<Item = Entry> {
             source: info.source,
         }
     });
-    Linear::ALL.iter().copied().map(linear).chain(stepping)
+    let linear = Linear::ALL.iter().copied().map(linear);
+    linear
+        .chain(stepping)
+        .chain(Pde::ALL.iter().filter_map(pde))
+}
+
+/// There is none for a method that `pde` takes from `ode`.
+fn pde(method: &Pde) -> Option<Entry> {
+    let (summary, cost, limits) = match method {
+        Pde::Sine => (
+            "diffusion by a sine transform in space, and a solve for each mode",
+            "O(M log n) in all",
+            "diffusion whose forcing is a sum of products; for others pde takes hybrid",
+        ),
+        Pde::Uniform => (
+            "advection by the L1 formula and Crank-Nicolson steps, through a Toeplitz inverse",
+            "O(M log M) a step",
+            "advection; rings after a jump in the data",
+        ),
+        Pde::Direct => (
+            "the scheme of uniform by forward substitution",
+            "O(M²) a step",
+            "advection; a slow reference",
+        ),
+        Pde::EqualHeight(_) => (
+            "uniform without some distant nodes, by the change of the kernel between two",
+            "O(M²) a step",
+            "advection; converges only if --mesh-tol shrinks like the intervals",
+        ),
+        Pde::EqualArea(_) => (
+            "uniform without some distant nodes, by the area under the kernel between two",
+            "O(M²) a step",
+            "those of equal-height",
+        ),
+        _ => return None,
+    };
+    let (order, source) = match method {
+        Pde::Sine => ("2 in x and t", "this project"),
+        _ => ("2 − α in x, 2 in t", "Javidi and Saedshoar Heris, 2023"),
+    };
+    Some(Entry {
+        name: method.name(),
+        command: "pde",
+        order,
+        cost,
+        suits_stiff: true,
+        limits,
+        summary,
+        source,
+    })
 }
 
 /// All of these solve the system of the product trapezoidal rule.

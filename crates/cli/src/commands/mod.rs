@@ -1,11 +1,13 @@
 //! A module for each subcommand.
 
 pub mod bench;
+mod collocation;
 pub mod eval;
 pub mod invert;
 pub mod methods;
 pub mod mittag_leffler;
 pub mod ode;
+pub mod pde;
 mod remedies;
 pub mod solve;
 pub mod stability;

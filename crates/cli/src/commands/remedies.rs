@@ -2,6 +2,7 @@
 
 use qvolt_fde_linear::Error as Linear;
 use qvolt_fde_nonlinear::Error as Nonlinear;
+use qvolt_fde_pde::Error as Pde;
 use qvolt_special::Error as Special;
 use qvolt_toeplitz::Error as Toeplitz;
 
@@ -33,6 +34,8 @@ fn with_flag(text: &str, parameter: &str) -> String {
         | "tol" | "max_rank" | "y0" | "dy0" | "initial_derivative" | "derivative" | "reduction"
         | "corrections" | "corrector_tol" | "starting_terms" | "starting_exponents" | "stencil"
         | "nodes" | "split" | "richardson" => format!("--{}", parameter.replace('_', "-")),
+        "degree" | "order" | "smoothness" | "support" | "speed" | "diffusivity" | "length"
+        | "intervals" | "mesh_tol" | "breakpoints" => format!("--{}", parameter.replace('_', "-")),
         other => other.to_owned(),
     };
     text.replacen(parameter, &flag, 1)
@@ -65,6 +68,24 @@ impl From<Nonlinear> for Failure {
                 with_remedy(text, Some(&format!("use --method {alternative}")))
             }
             Nonlinear::OutOfMemory { .. } => with_remedy(text, Some("lower --steps")),
+            _ => text,
+        };
+        Self::new(error.is_bad_input(), message)
+    }
+}
+
+impl From<Pde> for Failure {
+    fn from(error: Pde) -> Self {
+        let text = error.to_string();
+        let message = match &error {
+            Pde::InvalidParameter { name, .. } => with_flag(&text, name),
+            Pde::Unsuitable { alternative, .. } => {
+                with_remedy(text, Some(&format!("use --method {alternative}")))
+            }
+            Pde::OutOfMemory { .. } => with_remedy(
+                text,
+                Some("lower --intervals or --steps, or ask for fewer times"),
+            ),
             _ => text,
         };
         Self::new(error.is_bad_input(), message)

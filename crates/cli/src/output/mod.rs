@@ -16,7 +16,7 @@ use crate::progress;
 pub use aligned::wrap;
 pub use file::Files;
 use file::OutputFile;
-pub use plot::{Axis, Figure, Mark, Panel, Plot, Series, Style};
+pub use plot::{Axis, Figure, Heat, Mark, Panel, Plot, Series, Style};
 use sheet::Format;
 pub use sheet::{Cell, Sheet};
 

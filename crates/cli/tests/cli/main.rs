@@ -2,6 +2,7 @@
 
 mod bad_input;
 mod bench;
+mod collocation;
 mod docs;
 mod invert;
 mod methods;
@@ -9,6 +10,7 @@ mod mittag_leffler;
 mod ode;
 mod ode_failures;
 mod output;
+mod pde;
 mod solve;
 mod stability;
 mod support;

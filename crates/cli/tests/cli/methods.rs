@@ -22,6 +22,18 @@ fn every_entry_is_complete_and_its_method_runs() {
         assert!(column("method").contains(&name.to_owned()), "{name}");
     }
     for (method, command) in column("method").into_iter().zip(column("command")) {
+        if command == "pde" {
+            // Both equations leave a constant alone.
+            let equation = if method == "sine" {
+                "diffusion --right 2"
+            } else {
+                "advection"
+            };
+            let flags = "--alpha 0.5 --initial 2 --left 2 --t-end 1 --steps 8 --at-x 0.5";
+            let u = run(&format!("pde {equation} {flags} --method {method}")).column::<f64>("u");
+            assert!(u.iter().all(|u| (u - 2.0).abs() < 1e-12), "{method}: {u:?}");
+            continue;
+        }
         // At order 1, which every method of ode takes, all the derivatives are the ordinary one.
         let (problem, exact) = match (&*command, method.starts_with("abc-")) {
             ("solve", _) => ("--alpha 0.5 --mass -1", 0.427_583_576),

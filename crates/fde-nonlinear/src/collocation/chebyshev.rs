@@ -74,6 +74,9 @@ pub(crate) struct Block {
     nodes: Vec<f64>,
     memories: Vec<Memory>,
     newton: Newton,
+    /// By component: `f` at the start time, and its weight on the first node.
+    first: Vec<f64>,
+    first_weights: Vec<f64>,
     times: Vec<f64>,
     known: Vec<f64>,
     states: Vec<f64>,
@@ -110,10 +113,13 @@ impl Block {
                 current.extend(system.group.iter().map(|&group| by_order[group]));
             }
         }
+        let first_weight = |&group: &usize| weights[group].get(0.0, 1, 0);
         let stages = vec![0.0; degree * system.dim()];
         Ok(Self {
             nodes,
             memories,
+            first: system.zeros(),
+            first_weights: system.group.iter().map(first_weight).collect(),
             newton: Newton::new(system, degree, current)?,
             times: vec![0.0; degree],
             known: stages.clone(),
@@ -134,8 +140,9 @@ impl Scheme for Block {
     ) -> Attempt {
         let dim = y.len();
         if index == 1 {
-            system.eval_at_start(&mut self.slopes[..dim])?;
-            (dim..self.slopes.len()).for_each(|i| self.slopes[i] = self.slopes[i - dim]);
+            system.eval_at_start(&mut self.first)?;
+            (self.slopes.chunks_exact_mut(dim))
+                .for_each(|slope| slope.copy_from_slice(&self.first));
         }
         for (memory, slope) in self.memories.iter_mut().zip(self.slopes.chunks_exact(dim)) {
             memory.push(slope);
@@ -152,6 +159,9 @@ impl Scheme for Block {
         (self.newton).solve(system, Stages { times, known }, previous, &mut self.states)?;
         for (j, slope) in self.slopes.chunks_exact_mut(dim).enumerate() {
             system.eval(times[j], &self.states[j * dim..][..dim], slope)?;
+        }
+        if index == 1 {
+            (system.watch).note_layer(&self.first, &self.slopes, &self.first_weights);
         }
         y.copy_from_slice(&self.states[self.states.len() - dim..]);
         Ok(())

@@ -45,7 +45,7 @@ impl Operator {
     pub fn new(job: &mut Job) -> Result<Self> {
         let (alpha, h, size) = (job.problem.alpha, job.spacing(), job.options.intervals);
         let (method, power) = (job.report.method, 1.0 - alpha);
-        if let Method::EqualHeight(tol) | Method::EqualArea(tol) = method {
+        if let Method::EqualHeight(Some(tol)) | Method::EqualArea(Some(tol)) = method {
             let is_valid = tol > 0.0 && tol.is_finite();
             Error::require(is_valid, "mesh_tol", tol, "positive and finite")?;
         }
@@ -54,10 +54,12 @@ impl Operator {
         let panel = |far: usize| {
             let r = far as f64 * h;
             let reach = match method {
-                Method::EqualHeight(tol) => (r.powf(-alpha) + tol).powf(-alpha.recip()),
-                Method::EqualArea(tol) => {
-                    (r.powf(power) - power * tol).max(0.0).powf(power.recip())
+                Method::EqualHeight(tol) => {
+                    (r.powf(-alpha) + tol.unwrap_or(h)).powf(-alpha.recip())
                 }
+                Method::EqualArea(tol) => (r.powf(power) - power * tol.unwrap_or(h))
+                    .max(0.0)
+                    .powf(power.recip()),
                 _ => r,
             };
             // The slack keeps a point that lies on the grid from being lost to rounding.

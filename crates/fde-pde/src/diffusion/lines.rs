@@ -15,6 +15,33 @@ pub(crate) struct Lines {
     fitted: Piecewise,
 }
 
+/// A refusal must name a method of this crate that takes the problem.
+fn reword(job: &Job, error: nonlinear::Error) -> Error {
+    let Unsuitable {
+        reason,
+        alternative,
+        ..
+    } = error
+    else {
+        return error.into();
+    };
+    let (reason, alternative) = match alternative {
+        nonlinear::Method::Hybrid(_) => (reason, Method::Hybrid(Hybrid::new())),
+        _ if job.problem.forcing.is_none() => (reason, Method::Sine),
+        _ => {
+            let reason = format!(
+                "{reason}, unlike sine, for which the forcing must first be written as a sum of products g(x)·h(t)"
+            );
+            (reason, Method::Sine)
+        }
+    };
+    Error::Unsuitable {
+        method: job.report.method,
+        reason,
+        alternative,
+    }
+}
+
 impl Lines {
     pub fn solve(job: &mut Job, method: nonlinear::Method) -> Result<Self> {
         let (problem, rod, points) = (job.problem, Rod::new(job)?, interior(job));
@@ -37,21 +64,7 @@ impl Lines {
             Ok(()) => ControlFlow::Continue(()),
             Err(_) => ControlFlow::Break(()),
         });
-        let fitted = Piecewise::new(&system, &options).map_err(|error| match error {
-            Unsuitable {
-                reason,
-                alternative,
-                ..
-            } => Error::Unsuitable {
-                method: job.report.method,
-                reason,
-                alternative: match alternative {
-                    nonlinear::Method::Hybrid(_) => Method::Hybrid(Hybrid::new()),
-                    _ => Method::Sine,
-                },
-            },
-            other => other.into(),
-        })?;
+        let fitted = Piecewise::new(&system, &options).map_err(|error| reword(job, error))?;
         job.report.steps = fitted.report().work.steps;
         job.report.warnings.clone_from(&fitted.report().warnings);
         job.options.reach(1.0)?;

@@ -30,8 +30,8 @@ fn javidi_and_saedshoar_heris() {
             .separable_forcing(move |x| bump(alpha, x), factor)
             .separable_forcing(|x| bump(0.0, x), slope);
         let method = match &*row.method {
-            "equal-height" => Method::EqualHeight(row.number("du_over_h") / intervals),
-            "equal-area" => Method::EqualArea(row.number("dS_over_h") / intervals),
+            "equal-height" => Method::EqualHeight(Some(row.number("du_over_h") / intervals)),
+            "equal-area" => Method::EqualArea(Some(row.number("dS_over_h") / intervals)),
             _ => Method::Uniform,
         };
         let steps = row.count("steps") as u64;
@@ -75,8 +75,8 @@ fn the_orders_are_two_less_alpha_in_space_and_two_in_time() {
         let (problem, exact) = inflow(alpha, 2.0);
         let thinned = |m: usize| {
             [
-                Method::EqualHeight(1.0 / m as f64),
-                Method::EqualArea(4.0 / m as f64),
+                Method::EqualHeight(Some(1.0 / m as f64)),
+                Method::EqualArea(Some(4.0 / m as f64)),
             ]
         };
         for k in 0..3 {
@@ -108,8 +108,8 @@ fn the_inverse_the_direct_sum_and_a_mesh_that_skips_nothing_agree() {
         let direct = run(Method::Direct).profile(1.5).unwrap();
         for method in [
             Method::Uniform,
-            Method::EqualHeight(1e-12),
-            Method::EqualArea(1e-12),
+            Method::EqualHeight(Some(1e-12)),
+            Method::EqualArea(Some(1e-12)),
         ] {
             let profile = run(method).profile(1.5).unwrap();
             assert!(
@@ -151,7 +151,7 @@ fn ringing_and_a_coarse_mesh_are_reported() {
     assert!(
         warnings(
             &smooth,
-            Options::new(100, 20).method(Method::EqualArea(0.5))
+            Options::new(100, 20).method(Method::EqualArea(Some(0.5)))
         )
         .contains("panel")
     );

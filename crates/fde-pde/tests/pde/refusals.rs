@@ -16,7 +16,7 @@ fn every_kind() -> [(Problem, Options); 4] {
     let by = |method| Options::new(8, 8).method(method);
     [
         (advection(), by(Method::Uniform)),
-        (advection(), by(Method::EqualArea(0.1))),
+        (advection(), by(Method::EqualArea(Some(0.1)))),
         (diffusion(), by(Method::Sine)),
         (diffusion(), by(HYBRID)),
     ]
@@ -28,7 +28,6 @@ fn a_method_that_cannot_take_the_problem_names_one_that_can() {
         (advection(), Method::Sine, 8),
         (diffusion(), Method::Uniform, 8),
         (diffusion().forcing(|x, t| (x * t).sin()), Method::Sine, 8),
-        (Problem::diffusion(1.0, 1.0, 1.0, 1.0), Method::Sine, 8),
         (Problem::diffusion(0.01, 1.0, 1.0, 1.0), HYBRID, 8),
         (diffusion(), HYBRID, 1 << 28),
     ] {
@@ -70,7 +69,7 @@ fn bad_numbers_are_named() {
         (advection(), grid().tol(1e-8), "tol"),
         (
             advection(),
-            grid().method(Method::EqualHeight(0.0)),
+            grid().method(Method::EqualHeight(Some(0.0))),
             "mesh_tol",
         ),
     ] {

@@ -4,6 +4,7 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use qvolt_fde_nonlinear::{self as nonlinear, Method, Options, Richardson};
 
 use super::equations::Equations;
+use crate::commands::collocation::CollocationArgs;
 use crate::failure::{Result, refuse};
 use crate::numbers::{count, real, size};
 
@@ -37,6 +38,8 @@ pub struct SolverArgs {
     history: HistoryArgs,
     #[command(flatten)]
     parameters: ParameterArgs,
+    #[command(flatten)]
+    collocation: CollocationArgs,
 }
 
 #[derive(clap::Args)]
@@ -150,7 +153,7 @@ impl SolverArgs {
                  such as --steps 2^14, or --step-size"
             ),
         };
-        if let Some(method) = self.method {
+        if let Some(method) = self.collocation.apply(self.method)? {
             if method.is_atangana_baleanu() && equations.is_caputo {
                 refuse!(
                     "{method} is for the Atangana-Baleanu derivative; add --derivative abc, or \

@@ -1,6 +1,6 @@
 //! What a plot shows, apart from how it is drawn.
 
-use super::Axis;
+use super::{Axis, Heat};
 
 pub type Point = (f64, f64);
 
@@ -32,6 +32,8 @@ pub struct Panel {
     pub window: Option<[Point; 2]>,
     /// Whether a point is shaded. The series of [`Style::Line`] outline the shade.
     pub shade: Option<Box<dyn Fn(Point) -> bool>>,
+    /// A field beneath the curves, which the axes then fit.
+    pub heat: Option<Heat>,
 }
 
 impl Panel {
@@ -43,6 +45,7 @@ impl Panel {
             marks: Vec::new(),
             window: None,
             shade: None,
+            heat: None,
         }
     }
 }

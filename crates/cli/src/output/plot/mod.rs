@@ -3,6 +3,7 @@
 mod axis;
 mod draw;
 mod figure;
+mod heat;
 mod mark;
 mod panel;
 mod pen;
@@ -18,6 +19,7 @@ use crate::failure::{Result, refuse};
 pub use axis::Axis;
 use draw::{HEIGHT, WIDTH, draw};
 pub use figure::{Figure, Mark, Panel, Series, Style};
+pub use heat::Heat;
 use pen::FONT;
 
 /// plotters rounds every point to a pixel and does not smooth wide lines, so a plot is drawn this

@@ -5,6 +5,7 @@ use plotters::style::text_anchor::HPos;
 
 use super::axis::Ruler;
 use super::figure::{Panel, Point, Series, Style};
+use super::heat::{SCALE_WIDTH, draw_heat};
 use super::mark::{along, draw_mark};
 use super::pen::{
     Area, Backend, Drawn, FONT, Pixel, SHADE, draw_dot, draw_line, px, text, width_of,
@@ -20,10 +21,13 @@ pub fn draw_panel<B: Backend>(area: &Area<B>, panel: &Panel) -> Drawn<B> {
         draw_shade(area, &frame, &panel.series, shade)?;
     }
     let Frame { x, y, corners } = &frame;
+    if let Some(heat) = &panel.heat {
+        draw_heat(area, heat, *corners)?;
+    }
     ChartBuilder::on(area)
         .margin_top(TOP)
         .margin_left(px(16))
-        .margin_right(RIGHT)
+        .margin_right(right_margin(panel))
         .x_label_area_size(BOTTOM)
         .y_label_area_size(corners[0].0 - px(16))
         .build_cartesian_2d(x.clone(), y.clone())?
@@ -61,6 +65,10 @@ pub fn draw_panel<B: Backend>(area: &Area<B>, panel: &Panel) -> Drawn<B> {
     Ok(())
 }
 
+fn right_margin(panel: &Panel) -> i32 {
+    panel.heat.as_ref().map_or(RIGHT, |_| SCALE_WIDTH)
+}
+
 fn x_ticks(width: u32) -> usize {
     (width as i32 / px(110)).min(14) as usize
 }
@@ -79,7 +87,8 @@ struct Frame {
 
 impl Frame {
     fn new(panel: &Panel, (width, height): (u32, u32)) -> Self {
-        let points: Vec<&Point> = match &panel.window {
+        let field = panel.heat.as_ref().map(|heat| &heat.corners);
+        let points: Vec<&Point> = match panel.window.as_ref().or(field) {
             Some(corners) => corners.iter().collect(),
             None => (panel.series.iter().flat_map(|series| &series.points)).collect(),
         };
@@ -89,7 +98,10 @@ impl Frame {
         let label_width = |place| width_of(&y.tick_label(place), &style);
         let labels = y.key_points(y_ticks(height)).into_iter().map(label_width);
         let left = labels.fold(px(112), i32::max) + px(80);
-        let (right, bottom) = (width as i32 - RIGHT - 1, height as i32 - BOTTOM - 1);
+        let (right, bottom) = (
+            width as i32 - right_margin(panel) - 1,
+            height as i32 - BOTTOM - 1,
+        );
         if panel.window.is_some() {
             let aspect = f64::from(right - left) / f64::from(bottom - TOP);
             x.widen_to(y.span() * aspect);
