@@ -1,12 +1,16 @@
 //! The `qvolt` command line: arguments, tables in and out, and plots.
+//!
+//! It is a library only so that `qvolt-reproduce` can share its output. Nothing here is stable.
+
+#![doc(hidden)]
 
 mod commands;
-mod failure;
+pub mod failure;
 mod forcing;
 mod numbers;
-mod output;
+pub mod output;
 mod points;
-mod progress;
+pub mod progress;
 mod table;
 mod view;
 
@@ -43,7 +47,7 @@ enum Command {
     Bench(Box<bench::Args>),
 }
 
-fn main() -> ExitCode {
+pub fn run() -> ExitCode {
     let outcome = match Command::parse() {
         Command::Solve(args) => solve::run(&args),
         Command::Eval(args) => eval::run(&args),

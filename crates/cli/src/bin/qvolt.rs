@@ -1,0 +1,5 @@
+//! The `qvolt` binary.
+
+fn main() -> std::process::ExitCode {
+    qvolt_cli::run()
+}
