@@ -49,7 +49,13 @@ fn memory_is_set_aside_once_and_is_linear_in_the_steps() {
 
     let abc = Derivative::AtanganaBaleanu(Normalization::One);
     for &method in Method::ALL {
-        let options = Options::new().method(method).steps(6000);
+        let steps = match method {
+            // These fit a function to the whole interval before the first step.
+            Method::Hybrid(_) | Method::Nonpolynomial(_) | Method::EulerPolynomial(_) => continue,
+            Method::Kernelized(_) => 200,
+            _ => 6000,
+        };
+        let options = Options::new().method(method).steps(steps);
         let candidates = [
             pendulum(&[0.9, 0.8]),
             pendulum(&[0.9]).derivative(abc),

@@ -6,6 +6,7 @@ use num_complex::Complex64;
 
 use super::polynomial::Polynomial;
 use super::symbols::{Symbols, difference};
+use crate::method::Family;
 use crate::schemes::fapi;
 use crate::schemes::lubich::Generator;
 use crate::{Method, Result};
@@ -67,8 +68,11 @@ pub(super) fn of(method: Method, alpha: f64) -> Result<Characteristic> {
         reason,
         Pc3,
     )?;
-    let is_simpson = matches!(method, Simpson38Main | Simpson38Improved);
-    method.refuse_if(is_simpson, "has no computed stability region", Pece)?;
+    let is_unknown = matches!(
+        method,
+        Simpson38Main | Simpson38Improved | Kernelized(_) | SplineDivergent
+    ) || method.family() == Family::Collocation;
+    method.refuse_if(is_unknown, "has no computed stability region", Pece)?;
 
     let symbols = Symbols::new(alpha);
     let linear_w = libm::tgamma(alpha + 2.0).recip();
@@ -78,7 +82,7 @@ pub(super) fn of(method: Method, alpha: f64) -> Result<Characteristic> {
         let forward = || Polynomial::linear(symbols.rectangle(theta) * Complex64::cis(theta));
         let phi = match method {
             Rectangle => one() - Polynomial::linear(symbols.rectangle(theta)),
-            RectangleExplicit => one() - forward(),
+            RectangleExplicit | Spline => one() - forward(),
             Pc3Implicit => one() - Polynomial::linear(symbols.quadratic(theta)),
             Pece => corrected(Polynomial::linear(trapezoid - w), w, forward(), 1),
             // On a linear problem, one sweep with feedback is two without.

@@ -65,10 +65,22 @@ fn the_kernel_corrector_has_its_order() {
 #[test]
 fn hybrid_collocation_keeps_its_order_on_a_singular_start() {
     let hybrid = |m, points| Method::Hybrid(Hybrid::new().order(m).points(points));
-    let cases = [1, 2, 3, 4].map(|m| (hybrid(m, Points::Ferras), 256));
-    assert_orders(&cases, &[0.5, 0.7, 1.0], |alpha| {
-        relaxation(alpha, -1.0, 2.0)
-    });
+    for (m, alpha) in (1..=4).flat_map(|m| [(m, 0.5), (m, 0.7), (m, 1.0)]) {
+        let model = relaxation(alpha, -1.0, 2.0);
+        let error = |steps| {
+            let fitted =
+                Piecewise::new(&model.problem, &with(hybrid(m, Points::Ferras), steps)).unwrap();
+            max_abs(
+                fitted
+                    .mesh()
+                    .iter()
+                    .map(|&t| fitted.at_time(t).unwrap()[0] - (model.exact)(t)),
+            )
+        };
+        let order = (error(128) / error(512)).log2() / 2.0;
+        let declared = hybrid(m, Points::Ferras).order(alpha);
+        assert!((order - declared).abs() < 0.25, "{m} at {alpha}: {order}");
+    }
     let baseline = [(Method::Nonpolynomial(Nonpolynomial::new()), 64)];
     assert_orders(&baseline, &[0.5, 0.7, 1.0], wave);
 

@@ -8,9 +8,13 @@ use qvolt_special::mittag_leffler;
 use crate::models::*;
 use crate::rows::{Row, check};
 
+fn recomputed(row: &Row) -> f64 {
+    row.line.split(',').nth(6).unwrap().parse().unwrap()
+}
+
 /// Holds a value to the nine digits that were recomputed, which `check` alone does not.
 fn to_nine_digits(row: &Row, value: f64) -> Option<(f64, f64)> {
-    let wanted: f64 = row.line.split(',').nth(6).unwrap().parse().unwrap();
+    let wanted = recomputed(row);
     assert!(
         (value - wanted).abs() <= 1e-8 * wanted.abs(),
         "{}: {value}",
@@ -84,7 +88,7 @@ fn ferras_ford_morgado_and_rebelo() {
             ),
         })
     });
-    assert_eq!(count, 0);
+    assert_eq!(count, 108);
 }
 
 #[test]
@@ -98,9 +102,19 @@ fn bu() {
         };
         let method = Method::Chebyshev(Chebyshev::new().degree(row.count("degree")));
         let error = |steps| model.end_error(&with(method, steps)).abs();
-        let (fine, noise) = (error(steps), 5e-15);
+        // The terms of f reach 40, and round accordingly.
+        let (fine, noise) = (error(steps), 1e-14);
         Some(match &*row.quantity {
-            "eoc" => ((error(steps / 2) / fine).log2(), 2.0 * noise / fine),
+            "eoc" => {
+                let (order, noise) = ((error(steps / 2) / fine).log2(), 2.0 * noise / fine);
+                assert!(
+                    (order - recomputed(row)).abs() < 1e-3 + noise,
+                    "{}: {order}",
+                    row.line
+                );
+                // The paper's own noise puts its orders up to 2% away, where `check` allows 1.5%.
+                (order, noise + 0.005 * order)
+            }
             _ => (fine, noise),
         })
     });

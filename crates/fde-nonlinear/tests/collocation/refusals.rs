@@ -3,6 +3,7 @@
 use std::ops::ControlFlow;
 
 use qvolt_fde_nonlinear::collocation::*;
+use qvolt_fde_nonlinear::stability::Region;
 use qvolt_fde_nonlinear::{Cause, Error, History, Method, Options, Problem, solve};
 
 use crate::models::*;
@@ -101,6 +102,24 @@ fn orders_and_sizes_out_of_range_are_refused() {
     assert!(
         Piecewise::new(&decay(0.5), &pece).is_err() && Expansion::new(&decay(0.5), &pece).is_err()
     );
+}
+
+#[test]
+fn no_method_borrows_the_stability_region_of_another() {
+    let kernelized = Method::Kernelized(Kernelized::new());
+    let chebyshev = Method::Chebyshev(Chebyshev::new());
+    for method in [
+        HYBRID,
+        BASELINE,
+        EULER,
+        chebyshev,
+        kernelized,
+        Method::SplineDivergent,
+    ] {
+        assert!(Region::new(method, 0.5).is_err(), "{method}");
+    }
+    let limit = |method| Region::new(method, 0.5).unwrap().real_limit().unwrap();
+    assert_eq!(limit(Method::Spline), limit(Method::RectangleExplicit));
 }
 
 #[test]

@@ -72,6 +72,22 @@ pub fn is_classical(method: Method) -> bool {
         .any(|prefix| method.name().starts_with(prefix))
 }
 
+/// The methods on equal steps, less those with limits of their own, which `collocation` tests.
+pub fn general() -> impl Iterator<Item = &'static Method> {
+    use Method::*;
+    Method::ALL.iter().filter(|method| {
+        !matches!(
+            method,
+            Hybrid(_)
+                | Nonpolynomial(_)
+                | EulerPolynomial(_)
+                | Kernelized(_)
+                | Spline
+                | SplineDivergent
+        )
+    })
+}
+
 pub fn has_history(method: &&Method) -> bool {
     **method != Method::Jacobi && !is_classical(**method)
 }

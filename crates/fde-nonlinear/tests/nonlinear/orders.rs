@@ -31,8 +31,10 @@ fn measured_after_start(model: &Model, options: &Options, steps: u64) -> f64 {
 #[test]
 fn every_method_has_its_declared_order() {
     let mut misses = Vec::new();
-    for &method in Method::ALL {
+    for &method in general() {
         let orders: &[f64] = match method {
+            // These reach rounding on such grids, and are measured in `collocation`.
+            Method::Chebyshev(_) | Method::ChebyshevFull(_) => &[],
             _ if is_classical(method) => &[1.0],
             _ if method.is_atangana_baleanu() => &[0.6, 0.8, 1.0],
             Method::L1 | Method::Hadamard => &[0.4, 0.75, 1.0],

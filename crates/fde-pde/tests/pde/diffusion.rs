@@ -39,7 +39,7 @@ fn ferras_ford_morgado_and_rebelo() {
             _ => (error(&solution, exact), 0.0),
         })
     });
-    assert_eq!(count, 0);
+    assert_eq!(count, 78);
 }
 
 /// The exact solution of the equations that are discrete in space only, on `[0, 2]` with `D = 0.7`.

@@ -33,18 +33,21 @@ struct Piece {
     space: Space,
     /// `W`, of the cell's own points on each other.
     weights: Vec<Vec<f64>>,
-    /// By point and then component.
+    /// The state at the start of the cell. Interpolation magnifies the rounding of what is left.
+    base: Vec<f64>,
+    /// Less the base, by point and then component.
     values: Vec<f64>,
 }
 
 impl Piece {
     fn write(&self, elapsed: f64, y: &mut [f64]) {
-        let dim = self.values.len() / self.space.points.len();
+        let dim = self.base.len();
         y.fill(0.0);
         let weights = self.space.interpolation(elapsed);
         for (&weight, values) in weights.iter().zip(self.values.chunks_exact(dim)) {
             add_multiple(y, weight, values);
         }
+        add_multiple(y, 1.0, &self.base);
     }
 }
 
@@ -54,6 +57,8 @@ struct Past {
     panels: Vec<Range<f64>>,
     /// By panel, node and then component.
     samples: Vec<f64>,
+    /// At the end of the last cell.
+    state: Vec<f64>,
 }
 
 impl Past {
@@ -79,9 +84,12 @@ impl Past {
         let own = self.samples[first * NODES * dim..].chunks_exact_mut(dim);
         for (elapsed, sample) in times.iter().zip(own) {
             forcing(system, t_start + elapsed, &y, sample)?;
+            matrix.add_product(&self.state, sample);
         }
 
-        let (mut values, mut weights) = (system.y0().repeat(count), vec![vec![0.0; count]; count]);
+        y.copy_from_slice(system.y0());
+        add_multiple(&mut y, -1.0, &self.state);
+        let (mut values, mut weights) = (y.repeat(count), vec![vec![0.0; count]; count]);
         for (j, known) in values.chunks_exact_mut(dim).enumerate() {
             let panels = self
                 .panels
@@ -108,8 +116,10 @@ impl Past {
         if !all_finite(&values) || max_abs(&values) > 1e280 {
             return Err(stopped(system, Cause::BlowUp, t_start + space.span.end));
         }
-        for (j, y) in values.chunks_exact(dim).enumerate() {
-            matrix.check(system, (t_start + space.time(j)).min(system.grid.t_end), y)?;
+        for (j, change) in values.chunks_exact(dim).enumerate() {
+            y.copy_from_slice(&self.state);
+            add_multiple(&mut y, 1.0, change);
+            matrix.check(system, (t_start + space.time(j)).min(system.grid.t_end), &y)?;
         }
 
         let own = self.samples[first * NODES * dim..].chunks_exact_mut(dim);
@@ -120,11 +130,14 @@ impl Past {
             }
             matrix.add_product(&y, sample);
         }
-        Ok(Piece {
+        let piece = Piece {
             space,
             weights,
+            base: self.state.clone(),
             values,
-        })
+        };
+        piece.write(piece.space.span.end, &mut self.state);
+        Ok(piece)
     }
 }
 
@@ -212,7 +225,7 @@ impl Piecewise {
         let (spaces, grid) = (spaces(system)?, system.grid);
         let panels: usize = spaces.iter().map(|space| space.panels().len()).sum();
         let counts = spaces.iter().map(|space| space.points.len());
-        let stored = panels * NODES + counts.clone().sum::<usize>();
+        let stored = panels * NODES + counts.clone().sum::<usize>() + spaces.len();
         system.claim(8 * stored as u128 * system.dim() as u128)?;
         let mut matrix = Matrix::of(system)?;
         system.claim(matrix.bytes(counts.max().unwrap_or(MOST)))?;
@@ -221,6 +234,7 @@ impl Piecewise {
             cell: Cell::fine(system.orders[0]),
             panels: Vec::with_capacity(panels),
             samples: Vec::with_capacity(panels * NODES * system.dim()),
+            state: system.y0().to_vec(),
         };
         let (mut mesh, mut pieces, cells) = (vec![grid.t_start], Vec::new(), spaces.len());
         for (done, space) in spaces.into_iter().enumerate() {
