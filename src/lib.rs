@@ -1,7 +1,7 @@
 //! Fractional differential equations and triangular Toeplitz systems, by FFT and QTT.
 //!
-//! Start with [`linear::solve`] or [`nonlinear::solve`]. [`toeplitz`] and [`tt`] are the engines
-//! beneath them, [`special`] has the special functions, and [`expr`] compiles text formulas.
+//! Start with [`linear::solve`], [`nonlinear::solve`] or [`pde::solve`]. [`toeplitz`] and [`tt`] are
+//! the engines beneath them, [`special`] has the special functions, and [`expr`] compiles formulas.
 
 pub use qvolt_expr as expr;
 pub use qvolt_fde_linear as linear;
@@ -18,4 +18,6 @@ pub use qvolt_tt as tt;
 #[doc = include_str!("../docs/tensor-trains.md")]
 #[doc = include_str!("../docs/operators.md")]
 #[doc = include_str!("../docs/volterra.md")]
+#[doc = include_str!("../docs/collocation.md")]
+#[doc = include_str!("../docs/pde.md")]
 struct Manual;

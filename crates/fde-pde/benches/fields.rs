@@ -1,7 +1,7 @@
 //! The speed, memory and error of large fields, each beside its baseline in the same run.
 //!
 //! The dense scalar solve is timed at 2^24 steps and scaled by the number of steps, which favours it.
-//! With `QVOLT_BENCH_FULL` set it runs at 2^28, in about 11 GiB.
+//! With `-- --full` it runs at 2^28, in about 11 GiB.
 
 use std::error::Error;
 use std::f64::consts::PI;
@@ -38,18 +38,20 @@ fn advection() -> Outcome {
 
 fn diffusion() -> Outcome {
     const INTERVALS: usize = 256;
-    let bits = if std::env::var_os("QVOLT_BENCH_FULL").is_some() {
-        28
-    } else {
-        24
-    };
+    let is_full = std::env::args().any(|argument| argument == "--full");
+    let bits = if is_full { 28 } else { 24 };
     let scalar = linear::Problem::new(0.5, 1.0, 1 << bits)
         .mass(-PI * PI)
         .y0(1.0);
     let dense = linear::solve(&scalar, &linear::Options::new().method(linear::Method::Fft))?;
     let baseline = dense.report().seconds * f64::from(1 << (28 - bits));
     drop(dense);
-    println!("one dense scalar solve of 2^28 steps, from 2^{bits}: {baseline:.1} s");
+    let how = if is_full {
+        "measured"
+    } else {
+        "extrapolated from 2^24"
+    };
+    println!("one dense scalar solve of 2^28 steps: {baseline:.1} s, {how}");
 
     // Both shapes excite every mode.
     let (initial, shape) = (|x: f64| x * x * (1.0 - x), |x: f64| x.exp());

@@ -1,6 +1,15 @@
 //! Fractional advection and diffusion in one space dimension.
 //!
-#![doc = include_str!("../../../docs/pde.md")]
+//! Pose a [`Problem`], choose a grid and a [`Method`] in the [`Options`], and call [`solve()`].
+//!
+//! ```
+//! use qvolt_fde_pde::{Options, Problem, solve};
+//!
+//! let rod = Problem::diffusion(0.5, 1.0, 1.0, 1.0).initial(|x| x).right(1.0);
+//! let solution = solve(&rod, &Options::new(16, 1 << 28))?;
+//! assert!((solution.at(0.25, 0.5)? - 0.25).abs() < 1e-12);
+//! # Ok::<(), qvolt_fde_pde::Error>(())
+//! ```
 
 mod advection;
 mod diffusion;

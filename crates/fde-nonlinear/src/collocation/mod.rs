@@ -4,7 +4,15 @@
 //! on equal steps. [`Piecewise`], [`Expansion`] and [`Spline`] take the same problem and options,
 //! and keep the approximation itself.
 //!
-#![doc = include_str!("../../../../docs/collocation.md")]
+//! ```
+//! use qvolt_fde_nonlinear::collocation::Piecewise;
+//! use qvolt_fde_nonlinear::{Options, Problem};
+//!
+//! let problem = Problem::scalar(0.5, 1.0, 10.0, |_t, y| -y);
+//! let fitted = Piecewise::new(&problem, &Options::new().steps(200))?;
+//! assert!((fitted.at_time(10.0)?[0] - 0.1705777183).abs() < 1e-7);
+//! # Ok::<(), qvolt_fde_nonlinear::Error>(())
+//! ```
 
 mod cell;
 mod chebyshev;
