@@ -1,0 +1,338 @@
+//! One step: `f` is the polynomial that satisfies the equation at Radau's nodes.
+//!
+//! The unknowns are the values of `f`, so that stiffness never multiplies an error of the iteration.
+//! The iteration stops at the tolerance, and fails early: a shorter step is cheaper than damping.
+
+use std::array::from_fn;
+
+use super::linear::Linear;
+use super::past::{Length, Past};
+use super::radau::{RADAU, STAGES, Series, Stages, apply, dot, legendre};
+use super::rhs::Rhs;
+use crate::Cause;
+use crate::error::Attempt;
+use crate::system::{System, max_abs};
+
+const ITERATIONS: usize = 12;
+/// The share of the tolerance that the iteration may leave.
+const ITERATION_SHARE: f64 = 0.01;
+/// What rounding does to a state, relative to the terms that make it.
+const ROUNDING: f64 = 16.0 * f64::EPSILON;
+const LAST: usize = STAGES - 1;
+
+/// A step may err by `absolute + relative·|y|`.
+#[derive(Clone, Copy)]
+pub(super) struct Tolerance {
+    pub absolute: f64,
+    pub relative: f64,
+}
+
+struct Component {
+    /// What the fractional integral is added to, and then the value of each whole integral.
+    levels: Vec<f64>,
+    /// The state at the stages if `f` were zero on this step.
+    known: Stages,
+    /// `f` at the start of the step.
+    slope: f64,
+    /// The state on the last step.
+    last: Series,
+    peak: f64,
+}
+
+pub(super) struct Collocation {
+    past: Past,
+    linear: Linear,
+    components: Vec<Component>,
+    span: f64,
+    last_length: f64,
+    /// The state at the start of the step.
+    pub y: Vec<f64>,
+    /// On the step under way: the state, and the same as polynomials.
+    pub states: Vec<Stages>,
+    pub series: Vec<Series>,
+    slopes: Vec<Stages>,
+    history: Vec<Stages>,
+    residuals: Vec<Stages>,
+    tolerances: Vec<f64>,
+    /// The state, `f` and the scales of finite differences at one stage.
+    point: Vec<f64>,
+    value: Vec<f64>,
+    sizes: Vec<f64>,
+}
+
+impl Collocation {
+    pub fn new(system: &System) -> Self {
+        let linear = Linear::new(&system.orders, &system.group);
+        let (dim, span) = (system.dim(), system.grid.t_end - system.grid.t_start);
+        let component = |c: usize| {
+            let derivative = |k: usize| {
+                let row = system.equations.taylor.get(k);
+                row.map_or(0.0, |row| row[c] * libm::tgamma(k as f64 + 1.0))
+            };
+            let orders = (0..=linear.integral(c).whole).rev();
+            Component {
+                levels: orders.map(derivative).collect(),
+                known: [0.0; STAGES],
+                slope: 0.0,
+                last: [0.0; STAGES + 1],
+                peak: system.y0()[c].abs(),
+            }
+        };
+        let fractions = linear.integrals.iter().map(|integral| integral.fraction);
+        let stages = vec![[0.0; STAGES]; dim];
+        Self {
+            past: Past::new(fractions, &system.group, span),
+            components: (0..dim).map(component).collect(),
+            linear,
+            span,
+            last_length: 0.0,
+            y: system.y0().to_vec(),
+            series: vec![[0.0; STAGES + 1]; dim],
+            states: stages.clone(),
+            slopes: stages.clone(),
+            history: stages.clone(),
+            residuals: stages,
+            tolerances: system.zeros(),
+            point: system.zeros(),
+            value: system.zeros(),
+            sizes: system.zeros(),
+        }
+    }
+
+    /// The largest size of any component so far.
+    pub fn peak(&self) -> f64 {
+        self.components.iter().fold(0.0, |max, c| c.peak.max(max))
+    }
+
+    /// Solves a step and returns its error in units of the tolerance. A step is `fresh` if `f` or
+    /// the state may have jumped at its start.
+    pub fn attempt(
+        &mut self,
+        rhs: &mut Rhs,
+        length: Length,
+        tolerance: Tolerance,
+        fresh: bool,
+    ) -> Attempt<f64> {
+        let h = length.share * self.span;
+        rhs.length = h;
+        for integral in &mut self.linear.integrals {
+            integral.scale = h.powf(integral.alpha);
+        }
+        self.past.integrals(length, &mut self.history);
+        for (component, history) in self.components.iter_mut().zip(&mut self.history) {
+            *history = history.map(|sum| sum + component.levels[0]);
+            let integrate = |below, &level| apply([level; STAGES], h, &RADAU.integral, &below);
+            component.known = component.levels[1..].iter().fold(*history, integrate);
+        }
+        self.predict(h, fresh);
+        self.iterate(rhs, tolerance)?;
+        self.fit_series();
+        if fresh {
+            // Just inside the step, since f may be infinite at a break.
+            rhs.eval(1e-6 * h, &self.y, &mut self.value)?;
+            for (component, &slope) in self.components.iter_mut().zip(&self.value) {
+                component.slope = slope;
+            }
+        }
+        Ok(self.error(h))
+    }
+
+    /// Continues the last step's polynomials, as far as their terms fall.
+    fn predict(&mut self, h: f64, fresh: bool) {
+        if fresh {
+            for (states, &y) in self.states.iter_mut().zip(&self.y) {
+                *states = [y; STAGES];
+            }
+            return;
+        }
+        let bases = RADAU.nodes.map(|node| legendre(1.0 + node * h / self.last_length));
+        for (component, states) in self.components.iter().zip(&mut self.states) {
+            let term = |k: usize| (component.last[k] * bases[LAST][k]).abs();
+            let omitted = |k: &usize| term(*k) + term(k + 1);
+            let count = (1..STAGES).min_by(|a, b| omitted(a).total_cmp(&omitted(b)));
+            let kept = |k| if Some(k) <= count { component.last[k] } else { 0.0 };
+            let series: Series = from_fn(kept);
+            *states = from_fn(|i| dot(&series, &bases[i]));
+        }
+    }
+
+    fn fit_series(&mut self) {
+        for ((series, states), &y) in self.series.iter_mut().zip(&self.states).zip(&self.y) {
+            *series = RADAU.series(y, states);
+        }
+    }
+
+    /// Puts `f` at the stages in `residuals`, and renews the Jacobians if asked to.
+    fn evaluate(&mut self, rhs: &mut Rhs, linearizes: bool) -> Attempt {
+        if rhs.overlaps() {
+            self.fit_series();
+            rhs.trial.clone_from(&self.series);
+        }
+        let dim = self.y.len();
+        for (stage, node) in RADAU.nodes.iter().enumerate() {
+            for (y, states) in self.point.iter_mut().zip(&self.states) {
+                *y = states[stage];
+            }
+            let t = rhs.eval(node * rhs.length, &self.point, &mut self.value)?;
+            for (residuals, &value) in self.residuals.iter_mut().zip(&self.value) {
+                residuals[stage] = value;
+            }
+            if !linearizes {
+                continue;
+            }
+            if rhs.has_blended {
+                rhs.system.eval(t, &self.point, &mut self.value)?;
+            }
+            for (c, size) in self.sizes.iter_mut().enumerate() {
+                let (y, peak) = (self.point[c], self.components[c].peak);
+                // f can be singular at the initial state, so a difference must not reach that far.
+                let moved = 1e4 * (y - rhs.system.y0()[c]).abs();
+                let scale = y.abs().max(1e-3 * peak).max(self.tolerances[c]);
+                *size = moved.max(1e-4 * scale).min(scale);
+            }
+            let out = &mut self.linear.jacobians[stage * dim * dim..][..dim * dim];
+            let point = (&self.point[..], &self.value[..]);
+            rhs.system.jacobian(t, point, &self.sizes, out)?;
+        }
+        if linearizes {
+            rhs.system.report.work.factorizations += 1;
+            if !self.linear.factor() {
+                return Err(Cause::NewtonFailed);
+            }
+        }
+        Ok(())
+    }
+
+    fn set_tolerances(&mut self, tolerance: Tolerance) {
+        for (c, component) in self.components.iter().enumerate() {
+            let smallest = |min: f64, y: &f64| if y.abs() < min { y.abs() } else { min };
+            let least = self.states[c].iter().fold(f64::INFINITY, smallest);
+            let terms = max_abs(&self.states[c]) + component.known[LAST].abs();
+            self.tolerances[c] = tolerance.absolute
+                + tolerance.relative * least
+                + ROUNDING * (terms + component.levels[component.levels.len() - 1].abs());
+        }
+    }
+
+    /// Newton's iteration, from the guess in `states`.
+    fn iterate(&mut self, rhs: &mut Rhs, tolerance: Tolerance) -> Attempt {
+        self.set_tolerances(tolerance);
+        let (mut last, mut linearizes) = (f64::INFINITY, true);
+        for iteration in 0..ITERATIONS {
+            self.evaluate(rhs, linearizes)?;
+            rhs.system.report.work.iterations += 1;
+            if iteration == 0 {
+                self.start_from_guess();
+            }
+            for (residuals, slopes) in self.residuals.iter_mut().zip(&self.slopes) {
+                *residuals = from_fn(|i| residuals[i] - slopes[i]);
+            }
+            if !self.linear.solve(&mut self.residuals, &self.tolerances) {
+                break;
+            }
+            for (c, component) in self.components.iter().enumerate() {
+                self.slopes[c] = from_fn(|i| self.slopes[c][i] + self.residuals[c][i]);
+                let states = self.linear.integral(c).of(component.known, &self.slopes[c]);
+                self.residuals[c] = from_fn(|i| states[i] - self.states[c][i]);
+                self.states[c] = states;
+            }
+            if !self.states.as_flattened().iter().sum::<f64>().is_finite() {
+                return Err(Cause::BlowUp);
+            }
+            self.set_tolerances(tolerance);
+            let size = self.largest_residual();
+            let rate = size / last;
+            // The first correction tells nothing of the rate, and a stall this low is noise in f.
+            let left = if rate < 0.5 { 2.0 * rate * size } else { 0.03 * size };
+            if iteration > 0 && size < 1e4 && left <= ITERATION_SHARE {
+                return Ok(());
+            }
+            if rate >= 1.0 && (iteration > 1 || rate > 4.0) {
+                break;
+            }
+            linearizes = !linearizes && rate > 0.05 && size > 1.0;
+            last = size;
+        }
+        Err(Cause::NewtonFailed)
+    }
+
+    /// Starts from a constant `f`, and corrects `residuals` to first order for the gap between its
+    /// states and the guess at which they were evaluated.
+    fn start_from_guess(&mut self) {
+        for (c, component) in self.components.iter().enumerate() {
+            self.slopes[c] = [component.slope; STAGES];
+            let states = self.linear.integral(c).of(component.known, &self.slopes[c]);
+            let gaps: Stages = from_fn(|i| states[i] - self.states[c][i]);
+            for (row, residuals) in self.residuals.iter_mut().enumerate() {
+                *residuals = from_fn(|i| residuals[i] + self.linear.gradient(i, row)[c] * gaps[i]);
+            }
+        }
+    }
+
+    fn largest_residual(&self) -> f64 {
+        let parts = self.residuals.iter().zip(&self.tolerances);
+        parts.fold(0.0, |max, (part, unit)| (max_abs(part) / unit).max(max))
+    }
+
+    /// The largest of three estimates, in units of the tolerance.
+    fn error(&mut self, h: f64) -> f64 {
+        let tail = |series: &Series, top: usize| series[top].abs() + 0.3 * series[top - 1].abs();
+        let mut error: f64 = 0.0;
+        for (c, component) in self.components.iter().enumerate() {
+            // What the polynomial of the state misses between the stages.
+            let mut worst = tail(&self.series[c], STAGES);
+            let slopes = RADAU.series(component.slope, &self.slopes[c]);
+            let alpha = self.linear.integral(c).alpha;
+            if alpha > 1.0 {
+                // An error in ∫f grows until the equation pulls it back. It is negligible where the
+                // series of f falls fast, as Radau's quadrature has twice the degree.
+                let (high, low) = (tail(&slopes, STAGES), tail(&slopes, STAGES - 3));
+                let roughness = (2.0 * high / low).min(1.0).powi(3);
+                let pull = (-self.linear.gradient(LAST, c)[c]).max(0.0);
+                let horizon = pull.powf(-alpha.recip()).min(self.span);
+                if horizon > h {
+                    worst = worst.max(0.3 * high * roughness * h * horizon.powf(alpha - 1.0));
+                }
+            }
+            error = error.max(worst / self.tolerances[c]);
+            // By how much the polynomial of f misses its value at the start, which no stage sees.
+            self.residuals[c] = [0.0; STAGES];
+            self.residuals[c][0] = 2.0 * slopes[STAGES];
+        }
+        self.linear.solve(&mut self.residuals, &self.tolerances);
+        for (c, effect) in self.residuals.iter_mut().enumerate() {
+            *effect = self.linear.integral(c).of([0.0; STAGES], effect);
+        }
+        error.max(self.largest_residual())
+    }
+
+    /// Moves to the end of the step last attempted.
+    pub fn commit(&mut self, h: f64) {
+        self.past.advance(&self.slopes);
+        self.last_length = h;
+        for (c, component) in self.components.iter_mut().enumerate() {
+            let integral = self.linear.integral(c);
+            if integral.whole > 0 {
+                let scale = h.powf(integral.fraction);
+                let mut below = apply(self.history[c], scale, &integral.fractional, &self.slopes[c]);
+                for level in &mut component.levels[1..] {
+                    below = apply([*level; STAGES], h, &RADAU.integral, &below);
+                    *level = below[LAST];
+                }
+            }
+            self.y[c] = self.states[c][LAST];
+            component.slope = self.slopes[c][LAST];
+            component.last = self.series[c];
+            component.peak = component.peak.max(self.y[c].abs());
+        }
+    }
+
+    /// Makes the leading components jump to `state`. The memory of `f` stays.
+    pub fn jump_to(&mut self, state: &[f64]) {
+        for ((component, y), &new) in self.components.iter_mut().zip(&mut self.y).zip(state) {
+            let top = component.levels.len() - 1;
+            component.levels[top] += new - *y;
+            *y = new;
+        }
+    }
+}
