@@ -13,5 +13,8 @@ pub use qvolt_tt as tt;
 /// Runs the manual's examples as tests.
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]
+#[doc = include_str!("../docs/linear.md")]
 #[doc = include_str!("../docs/tensor-trains.md")]
+#[doc = include_str!("../docs/operators.md")]
+#[doc = include_str!("../docs/volterra.md")]
 struct Manual;
