@@ -29,6 +29,7 @@ mod coupled;
 mod dense;
 mod equation;
 mod error;
+mod exponential_sum;
 mod factorization;
 mod forcing;
 mod function;
@@ -47,6 +48,8 @@ mod weights;
 pub use coupled::{MultiTerm, SystemProblem};
 pub use equation::Equation;
 pub use error::{Error, Result};
+#[doc(hidden)]
+pub use exponential_sum::ExponentialSum;
 pub use factorization::Factorization;
 pub use forcing::Forcing;
 pub use function::GridFunction;

@@ -42,7 +42,10 @@ fn zener(modes: &Modes) -> Result<Vec<[f64; 3]>> {
 fn main() -> Result<()> {
     let modes = Modes::to_tolerance(ALPHA, 1e-6..=END, 1e-8)?;
     println!("solid,t,strain,exact");
-    for (solid, rows) in [("zener", zener(&modes)?), ("kelvin-voigt", kelvin_voigt(modes)?)] {
+    for (solid, rows) in [
+        ("zener", zener(&modes)?),
+        ("kelvin-voigt", kelvin_voigt(modes)?),
+    ] {
         for [t, strain, exact] in rows.into_iter().skip(200).step_by(200) {
             println!("{solid},{t:e},{strain},{exact}");
             assert!((strain - exact).abs() < 1e-5);

@@ -47,6 +47,14 @@ macro_rules! catalogue {
 }
 
 catalogue! {
+    "this project; the history follows Guglielmi and Hairer, 2025":
+    Adaptive "adaptive",
+        "collocation at 10 Radau nodes on steps that it picks to meet a tolerance, with a sum of \
+         exponentials as its history",
+        order "10, even if y starts like t^α", cost "Newton on 10 stages, O(1) for the past",
+        stiff true,
+        limits "Caputo's derivative only; can step over a narrow pulse that is no breakpoint";
+
     "Diethelm, Ford and Freed, 2002":
     Trapezoid "trapezoid",
         "the implicit product trapezoidal rule: f is linear on each step",

@@ -92,16 +92,69 @@ pub enum Cause {
     NewtonFailed,
     /// The corrections did not reach [`Options::corrector_tol`](crate::Options::corrector_tol).
     CorrectorFailed,
+    /// No step that double precision can hold meets the tolerance.
+    StepUnderflow,
+    /// The steps reached [`Options::max_steps`](crate::Options::max_steps), or filled the memory.
+    TooManySteps,
+    /// The resets of an [`Event`](crate::Event) come ever faster, towards infinitely many.
+    EventsAccumulate,
     /// A caller's function returned this error.
     Callback(CallbackError),
     /// The progress callback asked to stop.
     Cancelled,
 }
 
+impl Stopped {
+    /// The error of a run for which no other method would do better.
+    pub(crate) fn error(
+        time: f64,
+        cause: Cause,
+        method: Method,
+        so_far: Option<Solution>,
+    ) -> Error {
+        Error::Stopped(Box::new(Self {
+            time,
+            cause,
+            method,
+            alternative: None,
+            solution: so_far,
+        }))
+    }
+}
+
 impl fmt::Display for Stopped {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Self { time, method, .. } = self;
+        let is_adaptive = *method == Method::Adaptive;
         match &self.cause {
+            Cause::BlowUp if is_adaptive => write!(
+                out,
+                "the solution blows up at t = {time:?}: it has no bounded continuation, or none \
+                 in double precision; shorten the interval"
+            ),
+            Cause::NotFinite { component } if is_adaptive => write!(
+                out,
+                "the right-hand side of equation {} is NaN or infinite right after t = {time:?}: \
+                 it is singular there, or the solution leaves its domain; check the function, or \
+                 shorten the interval",
+                component + 1
+            ),
+            Cause::StepUnderflow => write!(
+                out,
+                "the step size underflows at t = {time:?}: the right-hand side is singular or \
+                 noisy there, or the solution sticks to a jump of it; smooth the jump, loosen the \
+                 tolerance, or shorten the interval"
+            ),
+            Cause::TooManySteps => write!(
+                out,
+                "the steps run out at t = {time:?}: the solution changes too fast for so long an \
+                 interval; allow more steps, loosen the tolerance, or shorten the interval"
+            ),
+            Cause::EventsAccumulate => write!(
+                out,
+                "the resets of an event accumulate at t = {time:?}, and the solution has no \
+                 continuation; shorten the interval, or add an event that stops the run"
+            ),
             Cause::BlowUp => write!(
                 out,
                 "the solution blows up at t = {time:?}: the equation has no bounded solution that \

@@ -1,7 +1,7 @@
 //! The times of a run.
 
 use crate::options::Spacing;
-use crate::{Error, Options, Problem, Result};
+use crate::{Error, Method, Options, Problem, Result};
 
 /// Beyond this many steps, an index is no longer exact as an `f64`.
 const MAX_STEPS: u64 = 1 << 52;
@@ -17,12 +17,22 @@ pub(crate) struct Grid {
 }
 
 impl Grid {
-    pub fn new(problem: &Problem, options: &Options) -> Result<Self> {
+    /// For the adaptive method it is the interval alone, as one step.
+    pub fn new(problem: &Problem, method: Method, options: &Options) -> Result<Self> {
         let (t_start, t_end) = (problem.t_start, problem.t_end);
         Error::require(t_start.is_finite(), "t_start", t_start, "finite")?;
         let is_valid = t_end > t_start && (t_end - t_start).is_finite();
         let expected = format_args!("finite and after the start time {t_start:?}");
         Error::require(is_valid, "t_end", t_end, expected)?;
+        for time in options.output_times.iter().flatten() {
+            let expected = format_args!("from {t_start:?} to {t_end:?}");
+            Error::require(
+                (t_start..=t_end).contains(time),
+                "output_times",
+                time,
+                expected,
+            )?;
+        }
         let origin = options.split.map_or(t_start, |(time, _)| time);
         let is_valid = options.split.is_none() || (origin > t_start && origin < t_end);
         Error::require(is_valid, "split", origin, "between t_start and t_end")?;
@@ -34,6 +44,7 @@ impl Grid {
                 // A size that divides the interval but for rounding takes no extra step.
                 (((t_end - origin) / size * (1.0 - 1e-14)).ceil() as u64).max(1)
             }
+            None if method == Method::Adaptive => 1,
             None => {
                 let expected = "given, or else a step size";
                 return Err(Error::invalid("steps", format_args!("missing"), expected));

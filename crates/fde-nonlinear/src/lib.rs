@@ -2,21 +2,25 @@
 //!
 //! The equation is `D^α y = f(t, y)`: a scalar or a system, with an order `α > 0` for each
 //! component. `D^α` is Caputo's derivative from the start time, unless the [`Problem`] names another
-//! [`Derivative`]. [`solve`] gives the whole run, and a [`Stepper`] one step at a time. [`Method`]
-//! lists the methods, and [`History`] the ways to sum the past.
+//! [`Derivative`]. [`solve`] picks its own steps to meet a tolerance, unless [`Options::steps`] asks
+//! for equal ones, which a [`Stepper`] also takes one at a time. [`Method`] lists the methods, and
+//! [`History`] the ways to sum the past. [`diffusive`] has derivatives without a stored past.
 //!
 //! ```
 //! use qvolt_fde_nonlinear::{Options, Problem, solve};
 //!
 //! let problem = Problem::scalar(0.5, 1.0, 10.0, |_t, y| -y);
-//! let solution = solve(&problem, &Options::new().steps(1 << 14))?;
-//! assert!((solution.last()[0] - 0.170577718326).abs() < 1e-7);
+//! let solution = solve(&problem, &Options::new().tol(1e-10))?;
+//! assert!((solution.last()[0] - 0.170577718326).abs() < 1e-10);
 //! # Ok::<(), qvolt_fde_nonlinear::Error>(())
 //! ```
 
+mod adaptive;
 mod catalogue;
 mod corrector;
+pub mod diffusive;
 mod error;
+mod event;
 mod exponents;
 mod grid;
 mod history;
@@ -37,6 +41,7 @@ mod watch;
 
 pub use catalogue::Method;
 pub use error::{CallbackError, Cause, Error, Result, Stopped};
+pub use event::{Crossing, Direction, Event};
 pub use history::{History, Remainder};
 pub use method::MethodInfo;
 pub use num_complex::Complex64;

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::str::FromStr;
 
-use crate::{Derivative, Error, Method, Result};
+use crate::{Derivative, Error, Method, Problem, Result};
 
 /// A method's entry in the catalogue. The texts are phrases, for a table.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -28,6 +28,7 @@ pub struct MethodInfo {
 /// Methods that share their parameters.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Family {
+    Adaptive,
     Implicit,
     Lubich,
     Corrected,
@@ -37,6 +38,9 @@ pub(crate) enum Family {
 }
 
 impl Method {
+    /// Every method but [`Self::Adaptive`]: those that need [`Options::steps`](crate::Options::steps).
+    pub const FIXED_STEP: &[Self] = Self::ALL.split_at(1).1;
+
     /// The name on the command line.
     pub fn name(self) -> &'static str {
         self.info().name
@@ -46,6 +50,7 @@ impl Method {
     pub fn order(self, alpha: f64) -> f64 {
         use Method::*;
         match self {
+            Adaptive => crate::adaptive::STAGES as f64,
             AbcPece | AbcExplicit if alpha == 1.0 => 2.0,
             Rectangle | RectangleExplicit | Bdf1 | Grunwald | AbcPece | AbcExplicit
             | Simpson38Main => 1.0,
@@ -80,6 +85,7 @@ impl Method {
     pub(crate) fn family(self) -> Family {
         use Method::*;
         match self {
+            Adaptive => Family::Adaptive,
             Trapezoid | Rectangle | L1 | Grunwald | Hadamard | Pc3Implicit | AbcImplicit => {
                 Family::Implicit
             }
@@ -132,6 +138,19 @@ impl Method {
             method: self,
             reason: reason.to_string(),
             alternative,
+        })
+    }
+
+    /// Refuses what only steps of a free length can do.
+    pub(crate) fn check_features(self, problem: &Problem) -> Result<()> {
+        let features = [
+            ("delays", problem.delays.is_some()),
+            ("events", !problem.events.is_empty()),
+            ("breakpoints", !problem.breakpoints.is_empty()),
+        ];
+        features.into_iter().try_for_each(|(name, is_set)| {
+            let reason = format_args!("takes fixed steps, and so no {name}");
+            self.refuse_if(is_set && self != Self::Adaptive, reason, Self::Adaptive)
         })
     }
 

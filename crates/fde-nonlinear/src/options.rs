@@ -8,13 +8,19 @@ use crate::method::Family;
 use crate::problem::Callback;
 use crate::{Error, History, Method, Outcome, Reduction, Result, Richardson};
 
-/// The method, its grid and its parameters.
+/// The method, its tolerance or its grid, and its parameters.
 ///
 /// A parameter that the chosen method does not have is an error, never ignored.
 #[derive(Clone, Default)]
 pub struct Options {
     pub(crate) method: Option<Method>,
     pub(crate) spacing: Option<Spacing>,
+    pub(crate) tol: Option<f64>,
+    pub(crate) max_step_size: Option<f64>,
+    pub(crate) max_steps: Option<u64>,
+    pub(crate) checks_error: Option<bool>,
+    /// Rising.
+    pub(crate) output_times: Option<Vec<f64>>,
     pub(crate) history: History,
     pub(crate) richardson: Option<Richardson>,
     pub(crate) reduction: Option<Reduction>,
@@ -43,7 +49,7 @@ pub(crate) enum StartingTerms {
 }
 
 impl Options {
-    /// The defaults. Set [`steps`](Self::steps) or [`step_size`](Self::step_size) as well.
+    /// The defaults: [`Method::Adaptive`], with a tolerance of 1e-8.
     pub fn new() -> Self {
         Self::default()
     }
@@ -53,6 +59,53 @@ impl Options {
     #[must_use]
     pub fn method(mut self, method: Method) -> Self {
         self.method = Some(method);
+        self
+    }
+
+    /// Sets the tolerance of [`Method::Adaptive`], from 1e-14 to below 1. The default is 1e-8.
+    ///
+    /// At every time of the run each component is within `10·tol·(1 + |y|)` of the exact solution,
+    /// and usually within a tenth of that. If not, the report has a warning.
+    #[must_use]
+    pub fn tol(mut self, tol: f64) -> Self {
+        self.tol = Some(tol);
+        self
+    }
+
+    /// Keeps the steps of [`Method::Adaptive`] this short, so that they cannot pass over a pulse in
+    /// `f`. They never exceed a sixteenth of the interval.
+    #[must_use]
+    pub fn max_step_size(mut self, step_size: f64) -> Self {
+        self.max_step_size = Some(step_size);
+        self
+    }
+
+    /// Lets [`Method::Adaptive`] give up after this many steps. The default is a million.
+    #[must_use]
+    pub fn max_steps(mut self, steps: u64) -> Self {
+        self.max_steps = Some(steps);
+        self
+    }
+
+    /// With `false`, [`Method::Adaptive`] solves once, and not again more finely to compare. That
+    /// takes less than half the time, but the tolerance then holds for each step alone, and there is
+    /// no estimate of the error.
+    #[must_use]
+    pub fn check_error(mut self, checks: bool) -> Self {
+        self.checks_error = Some(checks);
+        self
+    }
+
+    /// Makes the solution list only these times, in rising order, and the first and the last.
+    ///
+    /// Equal steps are then not stored, so with [`History::exponential`] the memory does not grow
+    /// with their number. The values are those of [`Solution::at_time`](crate::Solution::at_time).
+    #[must_use]
+    pub fn output_times(mut self, times: &[f64]) -> Self {
+        let mut times = times.to_vec();
+        times.sort_by(f64::total_cmp);
+        times.dedup();
+        self.output_times = Some(times);
         self
     }
 
@@ -183,6 +236,41 @@ impl Options {
         self
     }
 
+    /// Passes on the fraction done, and tells whether to go on.
+    pub(crate) fn reports(&self, done: f64) -> bool {
+        (self.progress.as_ref()).is_none_or(|progress| progress(done).is_continue())
+    }
+
+    /// Refuses a mixture of a tolerance and a grid, and either out of range.
+    fn check_step_control(&self, method: Method) -> Result<()> {
+        let is_adaptive = method == Method::Adaptive;
+        let settings = [
+            ("tol", self.tol.is_some()),
+            ("max_step_size", self.max_step_size.is_some()),
+            ("max_steps", self.max_steps.is_some()),
+            ("check_error", self.checks_error.is_some()),
+        ];
+        for (name, _) in settings.into_iter().filter(|&(_, is_set)| is_set) {
+            let expected = format_args!("left out, as {method} takes fixed steps");
+            Error::require(is_adaptive, name, format_args!("set"), expected)?;
+        }
+        let is_fixed = self.spacing.is_some() || self.richardson.is_some();
+        let reason = "picks its own steps, and takes no grid and no extrapolation";
+        method.refuse_if(is_adaptive && is_fixed, reason, Method::Trapezoid)?;
+        if let Some(tol) = self.tol {
+            Error::require(
+                (1e-14..1.0).contains(&tol),
+                "tol",
+                tol,
+                "from 1e-14 to below 1",
+            )?;
+        }
+        if let Some(size) = self.max_step_size {
+            Error::require(size > 0.0, "max_step_size", size, "positive")?;
+        }
+        Error::require(self.max_steps != Some(0), "max_steps", 0, "at least 1")
+    }
+
     /// Refuses values out of range, and parameters that `method` does not have.
     pub(crate) fn check(&self, method: Method) -> Result<()> {
         if let Some(count) = self.corrections {
@@ -194,6 +282,7 @@ impl Options {
             Error::require(is_valid, "corrector_tol", tol, "between 0 and 1")?;
         }
         self.history.check()?;
+        self.check_step_control(method)?;
 
         let family = method.family();
         let refuse_if = |is_refused: bool, parameter: &str, alternative| {
@@ -209,7 +298,10 @@ impl Options {
             "corrections to set",
             Method::Pece,
         )?;
-        let sums_history = !matches!(family, Family::Jacobi | Family::Classical);
+        let sums_history = !matches!(
+            family,
+            Family::Adaptive | Family::Jacobi | Family::Classical
+        );
         let sets_history = self.history != History::default();
         refuse_if(sets_history && !sums_history, "history sum", Method::Pece)?;
         let is_irk = matches!(
@@ -247,6 +339,7 @@ impl fmt::Debug for Options {
         out.debug_struct("Options")
             .field("method", &self.method)
             .field("spacing", &self.spacing)
+            .field("tol", &self.tol)
             .field("history", &self.history)
             .finish_non_exhaustive()
     }

@@ -2,7 +2,8 @@
 
 use crate::exponents::{SAME, smallest_sums};
 use crate::grid::Grid;
-use crate::solve::run;
+use crate::solution::Between;
+use crate::solve::{Kept, WIDEST_STENCIL, run};
 use crate::system::{System, all_finite};
 use crate::{Error, History, Method, Options, Result, Solution};
 
@@ -100,7 +101,7 @@ impl Richardson {
             system.claim(table * level as u128)?;
             let remaining = |level: usize| (f64::from(1u32 << level) - 1.0) / total;
             let part = 1.0 - remaining(level + 1)..1.0 - remaining(level);
-            run(system, options, 1 << level, part)
+            run(system, options, Kept::Every(1 << level), part)
         };
         let mut best = run_level(levels)?;
         let mut rows = vec![std::mem::take(&mut best.values)];
@@ -136,7 +137,10 @@ impl Richardson {
             format_args!("set"),
             expected,
         )?;
-        best.stencil = 6;
+        best.between = Between::Interpolated {
+            stencil: WIDEST_STENCIL,
+            first_is_apart: false,
+        };
         Ok(best)
     }
 }

@@ -4,15 +4,19 @@ use std::fmt;
 
 use ndarray::ArrayView2;
 
+use crate::adaptive::Dense;
 use crate::interpolation::polynomial;
-use crate::{Error, Method, Result};
+use crate::{Crossing, Error, Method, Result};
 
 /// Counts of the work that a run did.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Work {
-    /// Steps finished.
+    /// Steps finished. The adaptive method counts those of the pass that it returns, and the rest
+    /// of its work over all passes.
     pub steps: u64,
+    /// Steps that the adaptive method tried and did not keep.
+    pub rejected_steps: u64,
     /// Calls of the right-hand side, those for finite differences included.
     pub rhs_evaluations: u64,
     /// Jacobians, and products with one, whether given or by finite differences.
@@ -45,8 +49,10 @@ pub struct Report {
     pub work: Work,
     /// The number of equations solved. A multi-term equation can have more than it has terms.
     pub equations: usize,
-    /// The estimated largest absolute error at the end time. A single run on a given grid has none;
-    /// [`Richardson`](crate::Richardson) gives the change that its last level made.
+    /// The estimated largest absolute error. The adaptive method gives the largest distance between
+    /// its last two passes, which is usually far above the error of the one returned.
+    /// [`Richardson`](crate::Richardson) gives the change that its last level made at the end time.
+    /// A single run on a given grid has none.
     pub error_estimate: Option<f64>,
     /// The powers of `t` for which the starting weights of a Lubich method are exact.
     pub starting_exponents: Vec<f64>,
@@ -65,11 +71,22 @@ pub struct Solution {
     pub(crate) values: Vec<f64>,
     /// The order of each component.
     pub(crate) alpha: Vec<f64>,
-    /// How many points an interpolation takes.
-    pub(crate) stencil: usize,
-    /// Whether the first point does not belong to the even, continuous rest.
-    pub(crate) first_is_apart: bool,
+    pub(crate) between: Between,
+    pub(crate) crossings: Vec<Crossing>,
     pub(crate) report: Report,
+}
+
+/// What is known between the times of a solution.
+#[derive(Clone)]
+pub(crate) enum Between {
+    Dense(Dense),
+    Interpolated {
+        /// How many points an interpolation takes.
+        stencil: usize,
+        /// Whether the first point does not belong to the even, continuous rest.
+        first_is_apart: bool,
+    },
+    Nothing,
 }
 
 impl Solution {
@@ -107,11 +124,13 @@ impl Solution {
 
     /// The state at any time of the run.
     ///
-    /// Between the steps it is a polynomial through the nearest ones, of about the method's order.
-    /// Next to the start it is a polynomial in `(t − t₀)^α` where that fits better.
+    /// The adaptive method meets its tolerance here too, and at a reset gives the state before it.
+    /// Between equal steps it is a polynomial through the nearest ones, of about the method's order.
+    /// Next to the start that is a polynomial in `(t − t₀)^α` where that fits better.
     ///
     /// # Errors
-    /// If the time is outside the run.
+    /// If the time is outside the run, or equal steps were kept only at other
+    /// [`output_times`](crate::Options::output_times).
     pub fn at_time(&self, time: f64) -> Result<Vec<f64>> {
         let (times, dim) = (&self.times, self.dim());
         let (start, end) = (times[0], times[times.len() - 1]);
@@ -121,8 +140,21 @@ impl Solution {
         if times[after] == time {
             return Ok(self.values[after * dim..][..dim].to_vec());
         }
-        let skipped = usize::from(self.first_is_apart);
-        let count = self.stencil.min(times.len() - skipped);
+        let (stencil, skipped) = match &self.between {
+            &Between::Interpolated {
+                stencil,
+                first_is_apart,
+            } => (stencil, usize::from(first_is_apart)),
+            Between::Dense(dense) => {
+                let mut state = vec![0.0; dim];
+                dense.at(time.into(), &mut state);
+                return Ok(state);
+            }
+            Between::Nothing => {
+                return Err(Error::invalid("time", time, "one of the output times"));
+            }
+        };
+        let count = stencil.min(times.len() - skipped);
         let first = after
             .saturating_sub(count / 2)
             .clamp(skipped, times.len() - count);
@@ -144,6 +176,25 @@ impl Solution {
             through(if is_singular { alpha } else { 1.0 }, time)
         };
         Ok((0..dim).map(component).collect())
+    }
+
+    /// Keeps only the first time, the last, and those of the rising `times` that lie between.
+    pub(crate) fn sample(&mut self, times: &[f64]) {
+        let (start, end) = (self.times[0], self.times[self.times.len() - 1]);
+        let inner = times.iter().copied().filter(|&t| t > start && t < end);
+        let mut times: Vec<f64> = [start].into_iter().chain(inner).chain([end]).collect();
+        times.dedup();
+        let state = |&t: &f64| self.at_time(t).expect("the time is within the run");
+        self.values = times.iter().flat_map(state).collect();
+        self.times = times;
+        if !matches!(self.between, Between::Dense(_)) {
+            self.between = Between::Nothing;
+        }
+    }
+
+    /// The [events](crate::Event) that happened, in order.
+    pub fn crossings(&self) -> &[Crossing] {
+        &self.crossings
     }
 
     /// How it was found, and what to know before trusting it.

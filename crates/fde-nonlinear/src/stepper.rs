@@ -9,7 +9,7 @@ use crate::schemes::{self, Scheme};
 use crate::system::{System, all_finite};
 use crate::{Cause, Derivative, Error, Method, Options, Problem, Report, Result, Stopped};
 
-/// A run that the caller advances. It keeps the history that its method needs, but no past states.
+/// A run on equal steps that the caller advances. It keeps the history that its method needs, but no past states.
 ///
 /// ```
 /// use qvolt_fde_nonlinear::{Options, Problem, Stepper};
@@ -48,16 +48,19 @@ impl Stepper {
     /// Checks the request.
     pub(crate) fn system(problem: &Problem, options: &Options) -> Result<System> {
         let equations = problem.equations(options.reduction)?;
-        let method = options
-            .method
-            .unwrap_or(Method::default_for(problem.derivative));
+        let is_free = options.spacing.is_none() && problem.derivative == Derivative::Caputo;
+        let method = options.method.unwrap_or(match is_free {
+            true => Method::Adaptive,
+            false => Method::default_for(problem.derivative),
+        });
+        method.check_features(problem)?;
         method.check_derivative(problem.derivative)?;
         options.check(method)?;
         let shows_all = equations.visible == equations.alpha.len();
         let is_valid = shows_all || options.start_values.is_none();
         let expected = "left out where a multi-term equation has hidden unknowns";
         Error::require(is_valid, "start_values", format_args!("set"), expected)?;
-        let grid = Grid::new(problem, options)?;
+        let grid = Grid::new(problem, method, options)?;
         System::new(equations, problem.derivative, grid, method, options)
     }
 

@@ -27,6 +27,8 @@ pub(crate) struct System {
     pub failure_time: Option<f64>,
     /// Whether the solution jumps at the start time.
     pub jumps: bool,
+    /// With delays: room for the state, and then the state at each delay.
+    pub arguments: Vec<f64>,
     start_values: Option<Callback>,
     claimed_bytes: u128,
     available_bytes: Option<u64>,
@@ -44,6 +46,18 @@ pub(crate) fn max_abs(values: &[f64]) -> f64 {
 #[inline]
 pub(crate) fn all_finite(values: &[f64]) -> bool {
     values.iter().all(|value| value.is_finite())
+}
+
+impl Equations {
+    /// `f(t, y)`, with the delayed states that `arguments` holds.
+    #[inline]
+    fn call(&self, arguments: &mut [f64], t: f64, y: &[f64], out: &mut [f64]) -> Attempt {
+        if arguments.is_empty() {
+            return (self.rhs)(t, y, out).map_err(Cause::Callback);
+        }
+        arguments[..y.len()].copy_from_slice(y);
+        (self.rhs)(t, arguments, out).map_err(Cause::Callback)
+    }
 }
 
 impl System {
@@ -83,6 +97,10 @@ impl System {
                 starting_condition: None,
                 state_after_jump: None,
                 warnings,
+            },
+            arguments: match equations.delays {
+                0 => Vec::new(),
+                delays => equations.taylor[0].repeat(1 + delays),
             },
             equations,
             derivative,
@@ -165,7 +183,7 @@ impl System {
             return Err(Cause::BlowUp);
         }
         self.report.work.rhs_evaluations += 1;
-        (self.equations.rhs)(t, y, out).map_err(Cause::Callback)?;
+        self.equations.call(&mut self.arguments, t, y, out)?;
         match out.iter().position(|value| !value.is_finite()) {
             None => Ok(()),
             Some(component) => Err(self.diagnose(t, y, out, component)),
@@ -191,10 +209,11 @@ impl System {
     fn diagnose(&mut self, t: f64, y: &[f64], out: &mut [f64], component: usize) -> Cause {
         if max_abs(y) > max_abs(self.y0()) && out[component].is_infinite() {
             self.report.work.rhs_evaluations += 1;
-            match (self.equations.rhs)(t, self.y0(), out) {
+            let y0 = &self.equations.taylor[0];
+            match self.equations.call(&mut self.arguments, t, y0, out) {
                 Ok(()) if all_finite(out) => return Cause::BlowUp,
                 Ok(()) => {}
-                Err(error) => return Cause::Callback(error),
+                Err(cause) => return cause,
             }
         }
         self.classify(t, max_abs(y), component)
@@ -306,7 +325,7 @@ impl System {
                 *probe = y[i] + step * direction(i);
             }
             self.report.work.rhs_evaluations += 1;
-            (self.equations.rhs)(t, &self.probe, &mut self.probe_slope).map_err(Cause::Callback)?;
+            (self.equations).call(&mut self.arguments, t, &self.probe, &mut self.probe_slope)?;
             for (quotient, slope) in self.probe_slope.iter_mut().zip(slope) {
                 *quotient = (*quotient - slope) / step;
             }

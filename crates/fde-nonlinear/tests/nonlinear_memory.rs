@@ -48,7 +48,7 @@ fn memory_is_set_aside_once_and_is_linear_in_the_steps() {
     }
 
     let abc = Derivative::AtanganaBaleanu(Normalization::One);
-    for &method in Method::ALL {
+    for &method in Method::FIXED_STEP {
         let options = Options::new().method(method).steps(6000);
         let candidates = [
             pendulum(&[0.9, 0.8]),

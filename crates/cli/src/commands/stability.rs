@@ -65,7 +65,7 @@ pub struct Args {
 }
 
 fn names() -> impl Iterator<Item = &'static str> {
-    (Method::ALL.iter().map(|method| method.name())).chain(CLASSICAL.map(|(name, _)| name))
+    (Method::FIXED_STEP.iter().map(|method| method.name())).chain(CLASSICAL.map(|(name, _)| name))
 }
 
 impl Args {

@@ -1,14 +1,14 @@
 //! A fractional integral over steps of any lengths, whose history is a sum of exponentials.
 //!
-//! For `0 < q < 1`, `t^(q−1)/Γ(q) = 1/(Γ(q)·Γ(1−q)) · ∫ λ^(−q)·e^(−λt) dλ`. With `λ = exp(x − e^(−x))`
-//! the trapezoidal rule in `x` converges exponentially (McLean, 2018). Each of its nodes is a mode,
-//! which holds the past weighted by `e^(−λ·age)`.
+//! Each mode of the kernel's [`ExponentialSum`] holds the past weighted by `e^(−λ·age)`.
 
 use super::differences::Table;
+use crate::ExponentialSum;
 use crate::weights::over_gamma;
 
-/// The spacing of the nodes. The kernel's relative error is about `20·exp(−π²/SPACING)`.
+/// With these the kernel's relative error is about 1e-14.
 const SPACING: f64 = 0.28;
+const SLOW_MODES: usize = 8;
 /// A mode forgets all that is older than this many time constants.
 const FORGOTTEN: f64 = 38.0;
 /// The terms of the series in `z = λ·h`, for `z < 1`.
@@ -53,25 +53,18 @@ impl RunningIntegral {
     /// For the order `q`, given with `decay = 1 − q` since either may be tiny, and for steps from
     /// `least` up that sum to `span`.
     pub fn new(order: f64, decay: f64, least: f64, span: f64) -> Self {
-        let first = -(FORGOTTEN / decay).ln();
-        let last = (FORGOTTEN * (span / least)).ln() + SPACING;
-        let factor = SPACING * over_gamma(order) * over_gamma(decay);
-        let group = |group: usize| {
-            let mut modes = Modes::default();
-            for lane in 0..LANES {
-                let x = first + (group * LANES + lane) as f64 * SPACING;
-                let log_rate = x - (-x).exp();
-                modes.rates[lane] = log_rate.exp();
-                modes.weights[lane] = factor * (decay * log_rate).exp() * (1.0 + (-x).exp());
-            }
-            modes
+        let sum = ExponentialSum::new(decay, order, SPACING, SLOW_MODES);
+        let group = |group: usize| Modes {
+            rates: std::array::from_fn(|lane| sum.rate(group * LANES + lane)),
+            weights: std::array::from_fn(|lane| sum.weight(group * LANES + lane)),
+            ..Modes::default()
         };
-        let groups = ((last - first) / SPACING) as usize / LANES + 1;
+        let is_needed = |modes: &Modes| modes.rates[0] < FORGOTTEN * (span / least);
         Self {
             decay,
             span,
             scale: span.powf(-decay),
-            modes: (0..groups).map(group).collect(),
+            modes: (0..).map(group).take_while(is_needed).collect(),
             local: std::array::from_fn(|i| over_gamma(order + i as f64 + 1.0)),
         }
     }

@@ -26,7 +26,11 @@ pub(super) struct Breaks {
 
 impl Breaks {
     pub fn new(start: f64, end: f64, given: &[f64], lags: &[f64], smallest_order: f64) -> Self {
-        let mut times: Vec<f64> = given.iter().copied().filter(|&t| t > start && t < end).collect();
+        let mut times: Vec<f64> = given
+            .iter()
+            .copied()
+            .filter(|&t| t > start && t < end)
+            .collect();
         times.push(end);
         times.sort_by(|a, b| b.total_cmp(a));
         times.dedup();
@@ -50,9 +54,8 @@ impl Breaks {
 
     pub fn insert(&mut self, time: Time, echoes: u32) {
         let place = self.ahead.partition_point(|other| other.time > time);
-        let is_same = |other: &&mut Break| {
-            other.time.since(time).abs() <= 1e-28 * time.rounded.abs()
-        };
+        let is_same =
+            |other: &&mut Break| other.time.since(time).abs() <= 1e-28 * time.rounded.abs();
         let around = place.saturating_sub(1)..self.ahead.len().min(place + 1);
         if let Some(same) = self.ahead[around].iter_mut().find(is_same) {
             same.echoes = same.echoes.min(echoes);
@@ -64,7 +67,11 @@ impl Breaks {
     /// Notes a break at the present time, and its echoes.
     pub fn begin_at(&mut self, time: Time, echoes: u32) {
         self.last = time;
-        let limit = if self.ahead.len() < CROWD { SMOOTH } else { 1.0 };
+        let limit = if self.ahead.len() < CROWD {
+            SMOOTH
+        } else {
+            1.0
+        };
         if f64::from(echoes) * self.smallest_order < limit {
             for index in 0..self.lags.len() {
                 let echo = time.plus(self.lags[index]);
@@ -93,13 +100,19 @@ pub(super) fn find_jump(rhs: &mut Rhs, y: &[f64], from: f64, to: f64) -> Attempt
     };
     let change = |a: &[f64], b: &[f64]| {
         let parts = a.iter().zip(b).zip(y);
-        parts.fold(0.0, |sum, ((a, b), y)| sum + (a - b).abs() / (1.0 + y.abs()))
+        parts.fold(0.0, |sum, ((a, b), y)| {
+            sum + (a - b).abs() / (1.0 + y.abs())
+        })
     };
     let (mut before, mut after) = (eval(left)?, eval(right)?);
     let (mut halvings, mut shrinkings) = (0, 0);
     while left.next_up() < right {
         let whole = change(&before, &after);
-        let middle = if left < 0.0 && right > 0.0 { 0.0 } else { left + 0.5 * (right - left) };
+        let middle = if left < 0.0 && right > 0.0 {
+            0.0
+        } else {
+            left + 0.5 * (right - left)
+        };
         let value = eval(middle)?;
         if change(&before, &value) > change(&value, &after) {
             (right, after) = (middle, value);
@@ -116,5 +129,8 @@ pub(super) fn find_jump(rhs: &mut Rhs, y: &[f64], from: f64, to: f64) -> Attempt
     let is_jump = halvings >= 8 && change(&before, &after) > 0.0;
     // `t > 1` and `t ≥ 1` both mean a jump at 1: the neighbour with fewer digits.
     let digits = |t: &f64| format!("{t:e}").len();
-    Ok([right, left].into_iter().min_by_key(digits).filter(|_| is_jump))
+    Ok([right, left]
+        .into_iter()
+        .min_by_key(digits)
+        .filter(|_| is_jump))
 }

@@ -79,7 +79,11 @@ impl<'a> Detector<'a> {
     pub fn arm(&mut self, t: f64, y: &[f64]) -> Attempt {
         for (event, watch) in self.events.iter().zip(&mut self.watches) {
             let value = condition(event, t, &y[..self.state.len()])?;
-            watch.side = if value.abs() > watch.band { value.signum() } else { 0.0 };
+            watch.side = if value.abs() > watch.band {
+                value.signum()
+            } else {
+                0.0
+            };
         }
         Ok(())
     }
@@ -131,7 +135,8 @@ impl<'a> Detector<'a> {
         let cuts = |hit: &&Hit| !matches!(self.events[hit.event].action, Action::Record);
         let cut = self.hits.iter().find(cuts).map(|hit| hit.position);
         // Events that differ only by rounding all happen.
-        self.hits.retain(|hit| cut.is_none_or(|cut| hit.position <= cut * (1.0 + 1e-12)));
+        self.hits
+            .retain(|hit| cut.is_none_or(|cut| hit.position <= cut * (1.0 + 1e-12)));
         Ok(cut)
     }
 
@@ -180,7 +185,11 @@ impl Rhythm {
             return Ok(f64::INFINITY);
         };
         let interval = time.since(last);
-        self.shrinkings = if interval < self.interval { self.shrinkings + 1 } else { 0 };
+        self.shrinkings = if interval < self.interval {
+            self.shrinkings + 1
+        } else {
+            0
+        };
         (self.interval, self.longest) = (interval, self.longest.max(interval));
         if self.shrinkings >= 2 && interval < ACCUMULATION * self.longest {
             return Err(Cause::EventsAccumulate);

@@ -81,7 +81,11 @@ impl Linear {
 
     pub fn new(orders: &[f64], groups: &[usize]) -> Self {
         let dim = groups.len();
-        let (count, size) = if dim <= FEW { (1, STAGES * dim) } else { (STAGES, dim) };
+        let (count, size) = if dim <= FEW {
+            (1, STAGES * dim)
+        } else {
+            (STAGES, dim)
+        };
         Self {
             integrals: orders.iter().copied().map(Integral::new).collect(),
             groups: groups.to_vec(),
@@ -196,7 +200,9 @@ impl Linear {
             let mut column = Vec::new();
             for vector in &basis {
                 let overlap = inner(vector, flat);
-                flat.iter_mut().zip(vector).for_each(|(x, v)| *x -= overlap * v);
+                flat.iter_mut()
+                    .zip(vector)
+                    .for_each(|(x, v)| *x -= overlap * v);
                 column.push(overlap);
             }
             for (k, (cos, sin)) in rotations.iter().enumerate() {

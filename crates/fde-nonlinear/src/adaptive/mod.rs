@@ -61,7 +61,10 @@ impl Gap {
         let mut shift: f64 = 0.0;
         for (a, b) in coarse.resets.iter().zip(&fine.resets) {
             shift = shift.max(a.since(*b).abs());
-            gap.note(b.rounded, a.since(*b).abs() / (tol * (1.0 + b.since(knots[0]))));
+            gap.note(
+                b.rounded,
+                a.since(*b).abs() / (tol * (1.0 + b.since(knots[0]))),
+            );
         }
         let (mut ours, mut theirs) = (vec![0.0; fine.dense.dim()], vec![0.0; fine.dense.dim()]);
         let mut places = [0; 2];
@@ -73,7 +76,9 @@ impl Gap {
                     continue;
                 }
                 fine.dense.at_or_after(&mut places[0], t.into(), &mut ours);
-                coarse.dense.at_or_after(&mut places[1], t.into(), &mut theirs);
+                coarse
+                    .dense
+                    .at_or_after(&mut places[1], t.into(), &mut theirs);
                 for ((a, b), series) in ours.iter().zip(&theirs).zip(fine.dense.step(knot)) {
                     let drift = 8.0 * shift * (series[1].abs() + 3.0 * series[2].abs()) / h;
                     let difference = (a - b).abs() - drift;
@@ -89,12 +94,20 @@ impl Gap {
 pub(crate) fn solve(mut system: System, problem: &Problem, options: &Options) -> Result<Solution> {
     let began = Instant::now();
     system.claim(linear::Linear::bytes(system.dim()))?;
-    let (tol, span) = (options.tol.unwrap_or(DEFAULT_TOL), problem.t_end - problem.t_start);
-    let longest = LONGEST_STEP.min(options.max_step.map_or(1.0, |step| step / span));
+    let (tol, span) = (
+        options.tol.unwrap_or(DEFAULT_TOL),
+        problem.t_end - problem.t_start,
+    );
+    let longest = LONGEST_STEP.min(options.max_step_size.map_or(1.0, |step| step / span));
     let max_steps = options.max_steps.unwrap_or(DEFAULT_MAX_STEPS);
-    if let Some(step) = options.max_step {
+    if let Some(step) = options.max_step_size {
         let expected = format_args!("long enough to cover the interval in {max_steps} steps");
-        Error::require(step * max_steps as f64 >= span, "max_step", step, expected)?;
+        Error::require(
+            step * max_steps as f64 >= span,
+            "max_step_size",
+            step,
+            expected,
+        )?;
     }
     let is_checked = options.checks_error.unwrap_or(true);
     let mut run = |index: usize, tol: f64| {
@@ -123,7 +136,10 @@ pub(crate) fn solve(mut system: System, problem: &Problem, options: &Options) ->
         };
         step_tol = (step_tol / tightening).max(FINEST_TOL);
         let finer = run(index, step_tol);
-        let is_limit = matches!(finer.failure, Some(Cause::StepUnderflow | Cause::TooManySteps));
+        let is_limit = matches!(
+            finer.failure,
+            Some(Cause::StepUnderflow | Cause::TooManySteps)
+        );
         if is_limit && best.failure.is_none() && gap.is_some() {
             break;
         }
@@ -134,7 +150,12 @@ pub(crate) fn solve(mut system: System, problem: &Problem, options: &Options) ->
     let mut report = system.report;
     report.work.steps = best.dense.knots.len() as u64 - 1;
     report.error_estimate = gap.as_ref().map(|gap| gap.absolute);
-    if let Some(Gap { absolute, first_miss: Some(t), .. }) = gap {
+    if let Some(Gap {
+        absolute,
+        first_miss: Some(t),
+        ..
+    }) = gap
+    {
         report.warnings.push(format!(
             "the tolerance may be missed from t = {t:?} on, where the two finest passes begin to \
              differ, by up to {absolute:.1e}: the problem amplifies small errors, as a chaotic or \
@@ -156,7 +177,12 @@ pub(crate) fn solve(mut system: System, problem: &Problem, options: &Options) ->
         options.reports(1.0);
         return Ok(solution);
     };
-    Err(Stopped::error(time, cause, Method::Adaptive, Some(solution)))
+    Err(Stopped::error(
+        time,
+        cause,
+        Method::Adaptive,
+        Some(solution),
+    ))
 }
 
 /// The ends of the steps that an `f64` tells apart, and the time just after each reset, with states.

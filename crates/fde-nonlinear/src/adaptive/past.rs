@@ -7,8 +7,9 @@ use std::array::from_fn;
 use std::f64::consts::LN_2;
 use std::sync::LazyLock;
 
+use qvolt_fde_linear::ExponentialSum;
+
 use super::radau::{RADAU, STAGES, Stages, apply, dot};
-use crate::diffusive::lattice::{Lattice, SLOW_RATE};
 
 /// Between the logarithms of neighbouring rates. The kernel is then right to 2e-14.
 pub(super) const SPACING: f64 = 0.4 * LN_2;
@@ -57,7 +58,9 @@ struct Response {
 }
 
 static TABLE: LazyLock<Vec<Response>> = LazyLock::new(|| {
-    let product = |row: usize| SLOW_RATE * (SPACING * (row as f64 - TABLE_DEPTH as f64)).exp();
+    let product = |row: usize| {
+        ExponentialSum::SLOW_RATE * (SPACING * (row as f64 - TABLE_DEPTH as f64)).exp()
+    };
     let products = (0..).map(product);
     let products = products.take_while(|x| x * RADAU.nodes[0] < FADED);
     products.map(Response::new).collect()
@@ -107,7 +110,7 @@ fn gains(x: f64) -> Stages {
 
 /// The modes of one order.
 struct Kernel {
-    lattice: Lattice,
+    lattice: ExponentialSum,
     /// The interval to the power of the order.
     unit: f64,
     /// As many as any step has needed. Order 1 has a single mode.
@@ -149,7 +152,7 @@ impl Past {
     /// `orders` lie in `(0, 1]`, and `groups` has the index of each component's order.
     pub fn new(orders: impl Iterator<Item = f64>, groups: &[usize], span: f64) -> Self {
         let kernel = |order: f64| Kernel {
-            lattice: Lattice::new((1.0 - order).min(1.0 - f64::EPSILON), SPACING, SLOW_MODES),
+            lattice: ExponentialSum::new(1.0 - order, order, SPACING, SLOW_MODES),
             unit: span.powf(order),
             weights: Vec::new(),
             is_constant: order == 1.0,
@@ -173,7 +176,11 @@ impl Past {
         self.length = length;
         let mut most = 0;
         for kernel in &mut self.kernels {
-            let count = if kernel.is_constant { 1 } else { length.modes() };
+            let count = if kernel.is_constant {
+                1
+            } else {
+                length.modes()
+            };
             let missing = kernel.weights.len()..count;
             let weights = missing.map(|mode| kernel.unit * kernel.lattice.weight(mode));
             kernel.weights.extend(weights);

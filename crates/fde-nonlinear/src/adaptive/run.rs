@@ -131,7 +131,11 @@ impl Run<'_> {
         let relative = self.request.tol * (resolution / (now.since(self.breaks.last) + h)).max(1.0);
         // A small solution may yet grow, and its relative error with it.
         let is_scaled = now > self.breaks.last && h > resolution && self.starts_off_zero();
-        let unit = if is_scaled { self.step.peak().clamp(1e-100, 1.0) } else { 1.0 };
+        let unit = if is_scaled {
+            self.step.peak().clamp(1e-100, 1.0)
+        } else {
+            1.0
+        };
         let absolute = unit * relative;
         Tolerance { absolute, relative }
     }
@@ -143,7 +147,8 @@ impl Run<'_> {
     fn attempt(&mut self, length: Length) -> Attempt<f64> {
         let tolerance = self.tolerance(length.share * self.span);
         let is_fresh = self.now() == self.breaks.last;
-        self.step.attempt(&mut self.rhs, length, tolerance, is_fresh)
+        self.step
+            .attempt(&mut self.rhs, length, tolerance, is_fresh)
     }
 
     /// Attempts a step, and tells whether the run goes on.
@@ -171,9 +176,17 @@ impl Run<'_> {
             // An event time that is an f64 lets a caller read the state just before it.
             let exact = now.plus(position * h);
             let rounded = Time::from(exact.floor());
-            let cut = if rounded.since(now) > 0.99 * position * h { rounded } else { exact };
+            let cut = if rounded.since(now) > 0.99 * position * h {
+                rounded
+            } else {
+                exact
+            };
             let shortest = SHORTEST * self.resolution();
-            let cut = if cut.since(now) < shortest { now.plus(shortest) } else { cut };
+            let cut = if cut.since(now) < shortest {
+                now.plus(shortest)
+            } else {
+                cut
+            };
             if cut < end {
                 (end, kept) = (cut, cut.since(now));
                 if let Err(cause) = self.attempt(Length::exactly(kept / self.span)) {
@@ -226,7 +239,11 @@ impl Run<'_> {
             // A trend towards shorter steps is followed (Gustafsson, 1994).
             growth *= (h / before * (its_error.max(0.01) / error).powf(power)).clamp(0.3, 1.0);
         }
-        let most = if self.rejected.take().is_some() { 1.0 } else { MOST_GROWTH };
+        let most = if self.rejected.take().is_some() {
+            1.0
+        } else {
+            MOST_GROWTH
+        };
         // At the level of rounding the estimate no longer falls with the step.
         let least = if error < 0.02 { 1.5 } else { 0.2 };
         self.wish = h * growth.max(least).min(most);
@@ -251,7 +268,11 @@ impl Run<'_> {
         let (error, is_fresh) = (outcome.unwrap_or(f64::NAN), now == self.breaks.last);
         let before = self.rejected.replace((h, error));
         // Two failures show the power of the step in the error, which is low at a singularity.
-        let lowest = if is_fresh { self.rhs.system.orders[0].min(1.0) } else { 2.0 };
+        let lowest = if is_fresh {
+            self.rhs.system.orders[0].min(1.0)
+        } else {
+            2.0
+        };
         let power = match before {
             Some((longer, its_error)) if its_error.is_finite() && longer > h => {
                 ((its_error / error).ln() / (longer / h).ln()).clamp(lowest, STAGES as f64)
@@ -260,7 +281,9 @@ impl Run<'_> {
             _ => 0.8 * STAGES as f64,
         };
         self.wish = h * match error.is_finite() {
-            true => (AIM / error).powf(power.recip()).clamp(if is_fresh { 1e-30 } else { 0.1 }, 0.8),
+            true => (AIM / error)
+                .powf(power.recip())
+                .clamp(if is_fresh { 1e-30 } else { 0.1 }, 0.8),
             false if is_fresh && before.is_some() => 1e-3,
             false => 0.3,
         };
@@ -272,7 +295,12 @@ impl Run<'_> {
 
     fn look_for_jump(&mut self, h: f64) -> Attempt {
         let now = self.now();
-        match find_jump(&mut self.rhs, &self.step.y, now.floor(), now.plus(h).rounded) {
+        match find_jump(
+            &mut self.rhs,
+            &self.step.y,
+            now.floor(),
+            now.plus(h).rounded,
+        ) {
             Ok(Some(t)) if Time::from(t) > now => {
                 self.breaks.insert(t.into(), 0);
                 (self.wish, self.rejected) = (self.wish.max(0.99 * h), None);

@@ -145,12 +145,20 @@ impl Collocation {
             }
             return;
         }
-        let bases = RADAU.nodes.map(|node| legendre(1.0 + node * h / self.last_length));
+        let bases = RADAU
+            .nodes
+            .map(|node| legendre(1.0 + node * h / self.last_length));
         for (component, states) in self.components.iter().zip(&mut self.states) {
             let term = |k: usize| (component.last[k] * bases[LAST][k]).abs();
             let omitted = |k: &usize| term(*k) + term(k + 1);
             let count = (1..STAGES).min_by(|a, b| omitted(a).total_cmp(&omitted(b)));
-            let kept = |k| if Some(k) <= count { component.last[k] } else { 0.0 };
+            let kept = |k| {
+                if Some(k) <= count {
+                    component.last[k]
+                } else {
+                    0.0
+                }
+            };
             let series: Series = from_fn(kept);
             *states = from_fn(|i| dot(&series, &bases[i]));
         }
@@ -243,7 +251,11 @@ impl Collocation {
             let size = self.largest_residual();
             let rate = size / last;
             // The first correction tells nothing of the rate, and a stall this low is noise in f.
-            let left = if rate < 0.5 { 2.0 * rate * size } else { 0.03 * size };
+            let left = if rate < 0.5 {
+                2.0 * rate * size
+            } else {
+                0.03 * size
+            };
             if iteration > 0 && size < 1e4 && left <= ITERATION_SHARE {
                 return Ok(());
             }
@@ -314,7 +326,12 @@ impl Collocation {
             let integral = self.linear.integral(c);
             if integral.whole > 0 {
                 let scale = h.powf(integral.fraction);
-                let mut below = apply(self.history[c], scale, &integral.fractional, &self.slopes[c]);
+                let mut below = apply(
+                    self.history[c],
+                    scale,
+                    &integral.fractional,
+                    &self.slopes[c],
+                );
                 for level in &mut component.levels[1..] {
                     below = apply([*level; STAGES], h, &RADAU.integral, &below);
                     *level = below[LAST];

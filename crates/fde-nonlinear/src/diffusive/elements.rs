@@ -51,7 +51,11 @@ impl Basis {
                 Representation::YuanAgrawal => 3.0 - 2.0 * q,
                 Representation::Chatterjee => q.recip(),
             },
-            knots: [-f64::INFINITY].into_iter().chain(inner).chain([f64::INFINITY]).collect(),
+            knots: [-f64::INFINITY]
+                .into_iter()
+                .chain(inner)
+                .chain([f64::INFINITY])
+                .collect(),
         })
     }
 
@@ -120,14 +124,19 @@ impl Modes {
     /// Agrawal's form the integrals exist only for `1/4 < q < 3/4`.
     pub fn galerkin(representation: Representation, alpha: f64, size: usize) -> Result<Self> {
         let basis = Basis::new(representation, alpha, size)?;
-        let exists = representation == Representation::Chatterjee || (basis.q - 0.5).abs() < 0.25 - 1e-9;
+        let exists =
+            representation == Representation::Chatterjee || (basis.q - 0.5).abs() < 0.25 - 1e-9;
         let expected = "between 1/4 and 3/4 above a whole number in Yuan and Agrawal's form; \
                         Chatterjee's has no such limit";
         Error::require(exists, "alpha", alpha, expected)?;
         let sums = basis.integrals();
         let mode = |rate: f64| {
             let vector = sums.stiffness.eigenvector(&sums.mass, rate);
-            Mode::new(rate.ln(), dot(&sums.output, &vector) * dot(&sums.source, &vector), 0.0)
+            Mode::new(
+                rate.ln(),
+                dot(&sums.output, &vector) * dot(&sums.source, &vector),
+                0.0,
+            )
         };
         let rates = sums.stiffness.eigenvalues(&sums.mass);
         Ok(Self::new(alpha, rates.into_iter().map(mode)))

@@ -4,8 +4,7 @@ use std::f64::consts::{FRAC_PI_2, PI};
 
 use qvolt_special::GaussRule;
 
-use super::lattice::density;
-use super::modes::{Mode, Modes, check_count, fraction};
+use super::modes::{Mode, Modes, check_count, density, fraction};
 use crate::interpolation::lagrange;
 use crate::{Error, Result};
 
@@ -36,7 +35,12 @@ impl Modes {
     ///
     /// # Errors
     /// Unless `0 < α < 1`, with 2 to 100 nodes and 2 to 1000 panels.
-    pub fn infinite_state(alpha: f64, rule: PanelRule, nodes: usize, panels: usize) -> Result<Self> {
+    pub fn infinite_state(
+        alpha: f64,
+        rule: PanelRule,
+        nodes: usize,
+        panels: usize,
+    ) -> Result<Self> {
         let q = fraction(alpha)?;
         Error::require(alpha < 1.0, "alpha", alpha, "below 1 for this rule")?;
         Error::require((2..=100).contains(&nodes), "nodes", nodes, "from 2 to 100")?;
@@ -59,7 +63,10 @@ impl Modes {
             let basis = |x| lagrange(|i| extrema[i], nodes, j, x);
             // The node, and its weight for the weight function λ^α.
             let (x, weight) = match rule {
-                PanelRule::Gauss => (plain.nodes()[j], plain.weights()[j] * at(plain.nodes()[j]).powf(q)),
+                PanelRule::Gauss => (
+                    plain.nodes()[j],
+                    plain.weights()[j] * at(plain.nodes()[j]).powf(q),
+                ),
                 _ if k == 0 => (extrema[j], half.powf(q) * singular.integrate(basis)),
                 _ if low < 1.0 => (extrema[j], fine.integrate(|x| at(x).powf(q) * basis(x))),
                 _ => (extrema[j], plain.integrate(basis) * at(extrema[j]).powf(q)),

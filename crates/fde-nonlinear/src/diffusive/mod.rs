@@ -27,7 +27,6 @@
 mod elements;
 mod freeplay;
 mod infinite_state;
-pub(crate) mod lattice;
 mod modes;
 mod quadratures;
 mod solver;

@@ -3,11 +3,17 @@
 use std::f64::consts::PI;
 use std::ops::RangeInclusive;
 
-use super::lattice::{Lattice, density};
+use qvolt_fde_linear::ExponentialSum;
+
 use crate::{Error, Result};
 
 /// The most nodes of a rule.
 const MOST_NODES: usize = 1000;
+
+/// `sin(πq)/π`, accurate at both ends of `(0, 1)`.
+pub(super) fn density(q: f64) -> f64 {
+    (PI * q.min(1.0 - q)).sin() / PI
+}
 
 /// The variable `w` over which the relaxations are mixed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -81,7 +87,12 @@ pub struct Modes {
 /// The fractional part of a valid order.
 pub(super) fn fraction(alpha: f64) -> Result<f64> {
     let is_valid = alpha.fract() >= 1e-9 && alpha.fract() <= 1.0 - 1e-9;
-    Error::require(is_valid, "alpha", alpha, "positive, and 1e-9 or more from a whole number")?;
+    Error::require(
+        is_valid,
+        "alpha",
+        alpha,
+        "positive, and 1e-9 or more from a whole number",
+    )?;
     Ok(alpha.fract())
 }
 
@@ -118,12 +129,19 @@ impl Modes {
     /// Bad input, or a tolerance that rounding does not allow. It must be from 1e-14 to 0.1.
     pub fn to_tolerance(alpha: f64, times: RangeInclusive<f64>, tol: f64) -> Result<Self> {
         let (q, (first, last)) = (fraction(alpha)?, check_times(&times)?);
-        Error::require((1e-14..=0.1).contains(&tol), "tol", tol, "from 1e-14 to 0.1")?;
+        Error::require(
+            (1e-14..=0.1).contains(&tol),
+            "tol",
+            tol,
+            "from 1e-14 to 0.1",
+        )?;
         let mut best = f64::INFINITY;
         for digits in [2.0, 3.0, 4.0, 6.0, 9.0].map(|extra| extra - tol.ln()) {
             let spacing = PI * PI / digits;
-            let lattice = Lattice::new(q, spacing, (digits / 4.0).ceil() as usize);
-            let count = (0..).take_while(|&k| lattice.rate(k) * first < digits * last).count();
+            let lattice = ExponentialSum::new(q, 1.0 - q, spacing, (digits / 4.0).ceil() as usize);
+            let count = (0..)
+                .take_while(|&k| lattice.rate(k) * first < digits * last)
+                .count();
             let mode = |k| Mode {
                 inertia: 1.0,
                 damping: lattice.rate(k),
@@ -133,7 +151,9 @@ impl Modes {
             let instant = Mode {
                 inertia: 0.0,
                 damping: 1.0,
-                weight: -lattice.weight(count) / lattice.rate(count) / (spacing * (q - 1.0)).exp_m1(),
+                weight: -lattice.weight(count)
+                    / lattice.rate(count)
+                    / (spacing * (q - 1.0)).exp_m1(),
                 level_weight: 0.0,
             };
             let modes = Self::new(alpha, (0..count).map(mode).chain([instant])).time_scale(last)?;
@@ -142,7 +162,11 @@ impl Modes {
                 return Ok(modes);
             }
         }
-        Err(Error::invalid("tol", tol, format_args!("above {best:.1e} for these times")))
+        Err(Error::invalid(
+            "tol",
+            tol,
+            format_args!("above {best:.1e} for these times"),
+        ))
     }
 
     /// Moves the times at which the rule is best from 1 to `scale`: `λ → λ/scale` and
@@ -183,8 +207,16 @@ impl Modes {
     pub fn kernel(&self, t: f64) -> f64 {
         let response = |mode: &Mode| {
             let x = t * mode.damping / mode.inertia;
-            let own = if x < 700.0 { (-x).exp() / mode.inertia } else { 0.0 };
-            let level = if x > 0.0 { -(-x).exp_m1() / mode.damping } else { t / mode.inertia };
+            let own = if x < 700.0 {
+                (-x).exp() / mode.inertia
+            } else {
+                0.0
+            };
+            let level = if x > 0.0 {
+                -(-x).exp_m1() / mode.damping
+            } else {
+                t / mode.inertia
+            };
             mode.weight * own + mode.level_weight * level
         };
         self.spring + self.modes.iter().map(response).sum::<f64>()

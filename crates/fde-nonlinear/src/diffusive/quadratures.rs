@@ -2,8 +2,7 @@
 
 use qvolt_special::GaussRule;
 
-use super::lattice::density;
-use super::modes::{Mode, Modes, Representation, check_count, fraction};
+use super::modes::{Mode, Modes, Representation, check_count, density, fraction};
 use super::tridiagonal::Tridiagonal;
 use crate::{Error, Result};
 
@@ -14,7 +13,9 @@ fn gauss_laguerre(nodes: usize, power: f64) -> Result<Vec<(f64, f64)>> {
     let indices = || (0..nodes).map(|k| k as f64);
     let matrix = Tridiagonal {
         diagonal: indices().map(|k| 2.0 * k + 1.0 + power).collect(),
-        beside: indices().map(|k| ((k + 1.0) * (k + 1.0 + power)).sqrt()).collect(),
+        beside: indices()
+            .map(|k| ((k + 1.0) * (k + 1.0 + power)).sqrt())
+            .collect(),
     };
     // A weight is the mass over the sum of the squares of the orthonormal polynomials.
     let weigh = |x: f64| {
@@ -28,7 +29,11 @@ fn gauss_laguerre(nodes: usize, power: f64) -> Result<Vec<(f64, f64)>> {
         (x, log_weight)
     };
     let identity = Tridiagonal::diagonal(nodes, 1.0);
-    Ok(matrix.eigenvalues(&identity).into_iter().map(weigh).collect())
+    Ok(matrix
+        .eigenvalues(&identity)
+        .into_iter()
+        .map(weigh)
+        .collect())
 }
 
 impl Modes {
@@ -56,7 +61,10 @@ impl Modes {
     fn laguerre_with(form: Representation, alpha: f64, nodes: usize, power: f64) -> Result<Self> {
         let q = fraction(alpha)?;
         let mode = |(x, log): (f64, f64)| form.mode(q, x.ln(), 1.0, log + x - power * x.ln());
-        Ok(Self::new(alpha, gauss_laguerre(nodes, power)?.into_iter().map(mode)))
+        Ok(Self::new(
+            alpha,
+            gauss_laguerre(nodes, power)?.into_iter().map(mode),
+        ))
     }
 
     /// Gauss-Jacobi quadrature in `x`, where `w = (1−x)/(1+x)` (Diethelm, 2008).
@@ -74,12 +82,16 @@ impl Modes {
             Representation::Chatterjee => (0.0, q.recip() - 2.0),
         };
         let expected = "0.02 or more above a whole number for Chatterjee's form";
-        let rule = GaussRule::jacobi(nodes, a, b).map_err(|_| Error::invalid("alpha", alpha, expected))?;
+        let rule =
+            GaussRule::jacobi(nodes, a, b).map_err(|_| Error::invalid("alpha", alpha, expected))?;
         let mode = |(&x, &weight): (&f64, &f64)| {
             let (right, left) = ((-x).ln_1p(), x.ln_1p());
             representation.mode(q, right - left, 2.0 * weight, -a * right - (b + 2.0) * left)
         };
-        Ok(Self::new(alpha, rule.nodes().iter().zip(rule.weights()).map(mode)))
+        Ok(Self::new(
+            alpha,
+            rule.nodes().iter().zip(rule.weights()).map(mode),
+        ))
     }
 
     /// The rule of Diethelm (2022): rate `exp(w)`, with Gauss-Laguerre quadrature on each half of
@@ -100,7 +112,12 @@ impl Modes {
     /// As for [`Self::laguerre`], and unless `kept` is from 1 to `nodes`.
     pub fn diethelm_truncated(alpha: f64, nodes: usize, kept: usize) -> Result<Self> {
         let (q, rule) = (fraction(alpha)?, gauss_laguerre(nodes, 0.0)?);
-        Error::require((1..=nodes).contains(&kept), "kept", kept, "from 1 to the nodes")?;
+        Error::require(
+            (1..=nodes).contains(&kept),
+            "kept",
+            kept,
+            "from 1 to the nodes",
+        )?;
         let pair = |&(x, log_weight): &(f64, f64)| {
             let slow = Mode::new(-x / q, density(q) / q, log_weight);
             let fast = Mode {

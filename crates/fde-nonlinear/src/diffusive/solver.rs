@@ -48,15 +48,23 @@ impl Solver {
         Method::L1.check_derivative(problem.derivative)?;
         Method::L1.check_features(problem)?;
         let options = Options::new().steps(1);
-        let grid = Grid::new(problem, &options)?;
+        let grid = Grid::new(problem, Method::L1, &options)?;
         let mut system = System::new(equations, problem.derivative, grid, Method::L1, &options)?;
         let stream = |&alpha: &f64| {
-            let found = modes.iter().find(|modes| (modes.alpha - alpha).abs() < 1e-15);
-            let missing = || Error::invalid("alpha", alpha, "the order of one of the sets of modes");
+            let found = modes
+                .iter()
+                .find(|modes| (modes.alpha - alpha).abs() < 1e-15);
+            let missing =
+                || Error::invalid("alpha", alpha, "the order of one of the sets of modes");
             Ok(Stream::new(found.ok_or_else(missing)?, stepping))
         };
         Ok(Self {
-            streams: system.equations.alpha.iter().map(stream).collect::<Result<_>>()?,
+            streams: system
+                .equations
+                .alpha
+                .iter()
+                .map(stream)
+                .collect::<Result<_>>()?,
             newton: Newton::new(&mut system, 1, Vec::new())?,
             t: problem.t_start,
             y: system.y0().to_vec(),
@@ -82,13 +90,17 @@ impl Solver {
             *known = y - offset / slope;
             self.weights.push(slope.recip());
         }
-        self.weights = self.newton.replace_weights(std::mem::take(&mut self.weights));
+        self.weights = self
+            .newton
+            .replace_weights(std::mem::take(&mut self.weights));
         self.next.copy_from_slice(&self.y);
         let stages = Stages {
             times: &[t],
             known: &self.known,
         };
-        let outcome = self.newton.solve(&mut self.system, stages, &self.y, &mut self.next);
+        let outcome = self
+            .newton
+            .solve(&mut self.system, stages, &self.y, &mut self.next);
         outcome.map_err(|cause| Stopped::error(t, cause, Method::L1, None))?;
         for ((stream, new), old) in self.streams.iter_mut().zip(&self.next).zip(&self.y) {
             stream.push(h, new - old)?;

@@ -91,7 +91,9 @@ impl Stream {
     /// Unless the step is positive and finite.
     pub fn preview(&mut self, h: f64) -> Result<(f64, f64)> {
         self.prepare(h)?;
-        let Modes { dashpot, spring, .. } = self.modes;
+        let Modes {
+            dashpot, spring, ..
+        } = self.modes;
         let (mut offset, mut slope) = (spring * self.level, spring + dashpot / h);
         for (mode, state) in self.modes.modes.iter().zip(&self.states) {
             let level = state.kept * state.level + state.gain * h * self.level;
@@ -105,13 +107,28 @@ impl Stream {
         if h == self.length {
             return Ok(());
         }
-        Error::require(h.is_normal() && h > 0.0, "the step", h, "positive and finite")?;
+        Error::require(
+            h.is_normal() && h > 0.0,
+            "the step",
+            h,
+            "positive and finite",
+        )?;
         self.length = h;
-        for (&Mode { inertia, damping, .. }, state) in self.modes.modes.iter().zip(&mut self.states) {
+        for (
+            &Mode {
+                inertia, damping, ..
+            },
+            state,
+        ) in self.modes.modes.iter().zip(&mut self.states)
+        {
             let loss = h * damping;
             let implicit = |share: f64| {
                 let gain = (inertia + share * loss).recip();
-                ((inertia - (1.0 - share) * loss) * gain, gain, share * h * gain)
+                (
+                    (inertia - (1.0 - share) * loss) * gain,
+                    gain,
+                    share * h * gain,
+                )
             };
             (state.kept, state.gain, state.ramp) = match (self.stepping, loss / inertia) {
                 (Stepping::BackwardEuler, _) => implicit(1.0),
@@ -157,10 +174,20 @@ impl Modes {
         let count = times.len();
         for (name, given) in [("values", values), ("slopes", slopes.unwrap_or(values))] {
             let expected = format_args!("as many as the times ({count})");
-            Error::require(given.len() == count, name, format_args!("{} numbers", given.len()), expected)?;
+            Error::require(
+                given.len() == count,
+                name,
+                format_args!("{} numbers", given.len()),
+                expected,
+            )?;
         }
         let is_valid = slopes.is_some() || drive != Drive::Slopes;
-        Error::require(is_valid, "slopes", format_args!("missing"), "given for this drive")?;
+        Error::require(
+            is_valid,
+            "slopes",
+            format_args!("missing"),
+            "given for this drive",
+        )?;
         let slope_at = |n: usize| match drive {
             Drive::Increments => None,
             Drive::Slopes => slopes.map(|slopes| slopes[n]),

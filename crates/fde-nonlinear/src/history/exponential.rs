@@ -123,7 +123,11 @@ impl Exponential {
             let table = |kernel: &Kernel| {
                 let far = [1, 2].map(|parity| {
                     let (weights, error) = fit(&kernel.lag, NEAR as u64 + parity, last, &rates);
-                    worst = if error.is_nan() { f64::INFINITY } else { worst.max(error) };
+                    worst = if error.is_nan() {
+                        f64::INFINITY
+                    } else {
+                        worst.max(error)
+                    };
                     weights
                 });
                 let mut near = kernel.lag.table(NEAR);
@@ -154,7 +158,7 @@ impl Exponential {
             "above {best:.1e}, the closest that exponentials come to this method's weights; or use \
              the fft history"
         );
-        Err(Error::invalid("the tolerance of the history", tol, expected))
+        Err(Error::invalid("history_tol", tol, expected))
     }
 }
 

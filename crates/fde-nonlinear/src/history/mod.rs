@@ -1,16 +1,18 @@
 //! The sums over the past, behind one interface that every convolution method shares.
 
+mod exponential;
 mod fft;
 mod kernel;
 mod nested;
 mod window;
 
 pub(crate) use self::kernel::{Kernel, Sequence, Stream, Tail};
+pub(crate) use self::window::dot;
 use crate::system::System;
 use crate::{Error, Result};
 
 /// How a method sums its past. `n` is the number of steps.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub enum History {
     /// The exact sum by blocked FFTs, in `O(n log² n)` time and `O(n)` memory.
@@ -18,6 +20,12 @@ pub enum History {
     Fft,
     /// The same sum term by term, in `O(n²)` time: the reference.
     Direct,
+    /// See [`Self::exponential`].
+    #[non_exhaustive]
+    Exponential {
+        /// The relative error of each weight.
+        tol: f64,
+    },
     /// See [`Self::nested`].
     #[non_exhaustive]
     Nested {
@@ -50,6 +58,16 @@ pub enum Remainder {
 }
 
 impl History {
+    /// The latest 32 steps term by term, and all older ones through a sum of exponentials. That is
+    /// fitted to the method's weights and verified before the run, to the relative error `tol`, from
+    /// 1e-14 to 0.01.
+    ///
+    /// It takes `O(n·log n·log(1/tol))` time and a few kilobytes for each equation. With
+    /// [`Options::output_times`](crate::Options::output_times) the whole run does.
+    pub fn exponential(tol: f64) -> Self {
+        Self::Exponential { tol }
+    }
+
     /// The nested mesh of Ford and Simpson (2001): every step up to the lag `ratio·window`, and from
     /// the lag `ratio^i·window` on, linear interpolation over `ratio^i` steps.
     ///
@@ -73,6 +91,14 @@ impl History {
     }
 
     pub(crate) fn check(self) -> Result<()> {
+        if let Self::Exponential { tol } = self {
+            Error::require(
+                (1e-14..=0.01).contains(&tol),
+                "history_tol",
+                tol,
+                "from 1e-14 to 0.01",
+            )?;
+        }
         if let Self::Nested { ratio, .. } = self {
             Error::require(ratio >= 2, "ratio", ratio, "at least 2")?;
         }
@@ -132,6 +158,7 @@ impl Memory {
             system.claim(match history {
                 History::Fft => qvolt_toeplitz::OnlineConvolution::bytes(steps, channels, count),
                 History::Direct | History::Nested { .. } => doubles(steps),
+                History::Exponential { .. } => exponential::Exponential::bytes(channels, count),
                 History::Fixed { window } => doubles(steps.min(window as u64)),
             })?;
         }
@@ -140,6 +167,12 @@ impl Memory {
             let (channels, steps) = (components.len(), steps as usize);
             let engine: Box<dyn Engine> = match history {
                 History::Fft => Box::new(fft::Blocked::new(kernels, channels, steps)?),
+                History::Exponential { tol } => Box::new(exponential::Exponential::new(
+                    kernels,
+                    channels,
+                    steps as u64,
+                    tol,
+                )?),
                 History::Direct => Box::new(window::Window::new(kernels, channels, steps)),
                 History::Fixed { window } => {
                     Box::new(window::Window::new(kernels, channels, window.min(steps)))

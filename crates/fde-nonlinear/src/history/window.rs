@@ -22,7 +22,8 @@ pub(super) struct Window {
 }
 
 /// A dot product in interleaved partial sums, which the compiler maps to vector registers.
-fn dot(weights: &[f64], samples: &[f64]) -> f64 {
+#[inline]
+pub(crate) fn dot(weights: &[f64], samples: &[f64]) -> f64 {
     let ((weights, rest), (samples, other)) = (weights.as_chunks::<8>(), samples.as_chunks::<8>());
     let mut lanes = [0.0; 8];
     for (weights, samples) in weights.iter().zip(samples) {

@@ -6,7 +6,7 @@ use std::fmt;
 use std::sync::Arc;
 
 pub use self::multi_term::Reduction;
-use crate::{CallbackError, Error, Result};
+use crate::{CallbackError, Error, Event, Result};
 
 /// The highest order. Beyond it the factorials and powers in the weights overflow.
 const MAX_ORDER: f64 = 100.0;
@@ -92,6 +92,15 @@ pub struct Problem {
     rhs: Callback,
     jacobian: Option<Callback>,
     is_multi_term: bool,
+    pub(crate) delays: Option<Delays>,
+    pub(crate) events: Vec<Event>,
+    pub(crate) breakpoints: Vec<f64>,
+}
+
+#[derive(Clone)]
+pub(crate) struct Delays {
+    pub lags: Vec<f64>,
+    pub before_start: Callback,
 }
 
 /// A checked problem, as a system with one derivative in each equation.
@@ -100,7 +109,9 @@ pub(crate) struct Equations {
     pub alpha: Vec<f64>,
     /// Row `k` holds `y⁽ᵏ⁾(t₀)/k!`.
     pub taylor: Vec<Vec<f64>>,
+    /// It takes the state, followed by the state at each of the `delays`.
     pub rhs: Callback,
+    pub delays: usize,
     pub jacobian: Option<Callback>,
     /// How many leading components the caller sees.
     pub visible: usize,
@@ -138,6 +149,9 @@ impl Problem {
             rhs: Arc::new(move |t, y, out| f(t, y, out).into_result()),
             jacobian: None,
             is_multi_term: false,
+            delays: None,
+            events: Vec::new(),
+            breakpoints: Vec::new(),
         }
     }
 
@@ -166,6 +180,61 @@ impl Problem {
             ..Self::system(alpha, initial, t_end, move |t, y, out| {
                 f(t, y).into_result().map(|value| out[0] = value)
             })
+        }
+    }
+
+    /// A system with constant delays, for [`Method::Adaptive`](crate::Method::Adaptive).
+    ///
+    /// In `f(t, y, late, out)`, `late[k·dim + i]` is `y_i(t − delays[k])`. `before_start(t, y)` writes
+    /// the state before the start time, which need not meet `y0`. The derivative's memory still
+    /// begins at the start time.
+    ///
+    /// ```
+    /// use qvolt_fde_nonlinear::{Options, Problem, solve};
+    ///
+    /// // y′(t) = −y(t − 1), with y = 1 until t = 0.
+    /// let before = |_t, y: &mut [f64]| y[0] = 1.0;
+    /// let f = |_t, _y: &[f64], late: &[f64], out: &mut [f64]| out[0] = -late[0];
+    /// let problem = Problem::delayed(&[1.0], &[1.0], 2.0, &[1.0], before, f);
+    /// assert!((solve(&problem, &Options::new())?.last()[0] + 0.5).abs() < 1e-8);
+    /// # Ok::<(), qvolt_fde_nonlinear::Error>(())
+    /// ```
+    pub fn delayed<P: Outcome<()>, R: Outcome<()>>(
+        alpha: &[f64],
+        y0: &[f64],
+        t_end: f64,
+        delays: &[f64],
+        before_start: impl Fn(f64, &mut [f64]) -> P + Send + Sync + 'static,
+        f: impl Fn(f64, &[f64], &[f64], &mut [f64]) -> R + Send + Sync + 'static,
+    ) -> Self {
+        Self {
+            delays: Some(Delays {
+                lags: delays.to_vec(),
+                before_start: Arc::new(move |t, _, y| before_start(t, y).into_result()),
+            }),
+            ..Self::system(alpha, y0, t_end, move |t, states, out| {
+                let (y, late) = states.split_at(out.len());
+                f(t, y, late, out)
+            })
+        }
+    }
+
+    /// Adds an event, for [`Method::Adaptive`](crate::Method::Adaptive).
+    #[must_use]
+    pub fn event(mut self, event: Event) -> Self {
+        self.events.push(event);
+        self
+    }
+
+    /// Names times at which `f` jumps, kinks or peaks, where the steps of
+    /// [`Method::Adaptive`](crate::Method::Adaptive) then end. It finds them by itself, except for a
+    /// pulse so narrow that it falls between two stages. Times outside the interval do no harm.
+    #[must_use]
+    pub fn breakpoints(self, times: &[f64]) -> Self {
+        let breakpoints = times.to_vec();
+        Self {
+            breakpoints,
+            ..self
         }
     }
 
@@ -235,6 +304,18 @@ impl Problem {
         for value in y0 {
             Error::require(value.is_finite(), "y0", value, "finite")?;
         }
+        for time in &self.breakpoints {
+            Error::require(time.is_finite(), "breakpoints", time, "finite")?;
+        }
+        let lags = self.delays.as_ref().map_or(&[][..], |delays| &delays.lags);
+        for &lag in lags {
+            Error::require(
+                lag > 0.0 && lag.is_finite(),
+                "delays",
+                lag,
+                "positive and finite",
+            )?;
+        }
         if self.is_multi_term {
             return multi_term::reduce(self, reduction.unwrap_or_default());
         }
@@ -253,6 +334,7 @@ impl Problem {
             alpha,
             taylor,
             rhs: self.rhs.clone(),
+            delays: lags.len(),
             jacobian: self.jacobian.clone(),
             visible: y0.len(),
             warnings,

@@ -71,6 +71,7 @@ pub(super) fn reduce(problem: &Problem, reduction: Reduction) -> Result<Equation
         alpha: links.iter().map(|link| link.alpha).collect(),
         taylor: vec![links.iter().map(start).collect()],
         rhs: system_rhs(problem.rhs.clone(), sources.clone(), visible),
+        delays: 0,
         jacobian: jacobian.map(|gradient| system_jacobian(gradient, sources, visible)),
         visible,
         warnings,

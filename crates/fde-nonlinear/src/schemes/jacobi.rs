@@ -6,6 +6,7 @@ use super::Scheme;
 use crate::corrector::Corrector;
 use crate::error::Attempt;
 use crate::grid::Grid;
+use crate::solve::{Kept, run};
 use crate::system::System;
 use crate::{Cause, Error, Method, Options, Result, Solution};
 
@@ -136,7 +137,7 @@ impl Jacobi {
             self.slopes.extend(&self.corrector.slope);
         }
         if let Some(starter) = self.starter.take() {
-            let started = crate::solve::run(*starter, &Options::new(), 1, 0.0..1.0);
+            let started = run(*starter, &Options::new(), Kept::Every(1), 0.0..1.0);
             let started = started.map_err(|error| match error {
                 Error::Stopped(stopped) => stopped.cause,
                 other => Cause::Callback(other.into()),

@@ -43,6 +43,14 @@ pub(crate) fn build(system: &mut System, options: &Options) -> Result<Box<dyn Sc
         Implicit::new(system, options, form, nodes.to_vec(), rules).map(Box::new)
     };
     Ok(match system.report.method {
+        Adaptive => {
+            let expected = "given to a stepper, as the adaptive method needs whole runs";
+            return Err(crate::Error::invalid(
+                "steps",
+                format_args!("missing"),
+                expected,
+            ));
+        }
         Trapezoid => implicit(system, Form::Integral, &[], product::trapezoid)?,
         // A nested mesh interpolates from the first sample, though that has no weight.
         Rectangle if matches!(options.history, History::Nested { .. }) => {

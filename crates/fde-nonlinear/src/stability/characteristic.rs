@@ -63,7 +63,7 @@ pub(super) fn of(method: Method, alpha: f64) -> Result<Characteristic> {
     }
     let reason = "has no stability region in terms of z alone";
     method.refuse_if(
-        method == Jacobi || method.is_atangana_baleanu(),
+        matches!(method, Adaptive | Jacobi) || method.is_atangana_baleanu(),
         reason,
         Pc3,
     )?;

@@ -9,7 +9,9 @@ use crate::models::{brusselator, max_abs, nonlinear_power, relaxation, with};
 #[test]
 fn relaxation_at_every_order_and_stiffness() {
     let settings = [(-1.0, 10.0), (-1e3, 1.0), (1.0, 5.0), (-1e-3, 1e4)];
-    let cases = ORDERS.into_iter().flat_map(|alpha| settings.map(|(mass, end)| (alpha, mass, end)));
+    let cases = ORDERS
+        .into_iter()
+        .flat_map(|alpha| settings.map(|(mass, end)| (alpha, mass, end)));
     assert_promise(cases.map(|(a, mass, end)| ((a, mass, end), relaxation(a, mass, end).into())));
 }
 
@@ -49,23 +51,42 @@ fn the_brusselator_everywhere_and_at_its_end() {
     assert!(end_error(finest.last()) < 1e-10);
     let fixed = solve(&brusselator(220.0), &with(Method::Bdf4, 1 << 16)).unwrap();
     assert!(worst(&finest, 1e-5, |t| fixed.at_time(t).unwrap()).0 < 10.0);
-    assert_promise([((), Case::new(brusselator(220.0), move |t| finest.at_time(t).unwrap()))]);
+    assert_promise([(
+        (),
+        Case::new(brusselator(220.0), move |t| finest.at_time(t).unwrap()),
+    )]);
 }
 
 #[test]
 fn jumps_kinks_and_cusps_in_time() {
-    let switches = [(1.0, 1.0, 0.0), (0.3, -50.0, 0.0), (2.1, 1e-6, 0.0), (0.7, 2.0, 1.0), (1.7, 1.0, 0.5)];
-    let cases = ORDERS.into_iter().flat_map(|alpha| switches.map(|switch| (alpha, switch)));
+    let switches = [
+        (1.0, 1.0, 0.0),
+        (0.3, -50.0, 0.0),
+        (2.1, 1e-6, 0.0),
+        (0.7, 2.0, 1.0),
+        (1.7, 1.0, 0.5),
+    ];
+    let cases = ORDERS
+        .into_iter()
+        .flat_map(|alpha| switches.map(|switch| (alpha, switch)));
     assert_promise(cases.map(|(a, switch)| ((a, switch), Case::switched(a, -1.0, switch, 3.0))));
-    let hard = [(0.4, -1e4, 1.0, 3.0), (1.3, -1e4, 1.0, 3.0), (1.0, -1.0, 1e-7, 9.0), (1.7, 0.0, 0.5, 1e3)];
-    assert_promise(hard.map(|(a, mass, at, end)| ((a, mass), Case::switched(a, mass, (at, 1e3, 0.0), end))));
+    let hard = [
+        (0.4, -1e4, 1.0, 3.0),
+        (1.3, -1e4, 1.0, 3.0),
+        (1.0, -1.0, 1e-7, 9.0),
+        (1.7, 0.0, 0.5, 1e3),
+    ];
+    assert_promise(
+        hard.map(|(a, mass, at, end)| ((a, mass), Case::switched(a, mass, (at, 1e3, 0.0), end))),
+    );
 }
 
 #[test]
 fn a_square_wave_and_a_pulse_too_narrow_to_be_seen() {
     let wave = |alpha: f64| {
         let f = |t: f64, y: f64| 1.0 - 2.0 * (t.floor() % 2.0) - y;
-        let edge = move |t: f64, k: i32| (-1f64).powi(k) * response(alpha, -1.0, 0.0, t - f64::from(k));
+        let edge =
+            move |t: f64, k: i32| (-1f64).powi(k) * response(alpha, -1.0, 0.0, t - f64::from(k));
         let exact = move |t| edge(t, 0) + 2.0 * (1..6).map(|k| edge(t, k)).sum::<f64>();
         Case::scalar(Problem::scalar(alpha, 0.0, 6.0, f), exact)
     };
@@ -73,12 +94,15 @@ fn a_square_wave_and_a_pulse_too_narrow_to_be_seen() {
     let (on, off) = (4.0, 4.000_001);
     let pulse = move |t: f64, _| 1e6 * f64::from(t >= on && t < off);
     let problem = Problem::scalar(0.7, 0.0, 10.0, pulse).breakpoints(&[off, on, 99.0]);
-    let exact = move |t: f64| 1e6 * (response(0.7, 0.0, 0.0, t - on) - response(0.7, 0.0, 0.0, t - off));
+    let exact =
+        move |t: f64| 1e6 * (response(0.7, 0.0, 0.0, t - on) - response(0.7, 0.0, 0.0, t - off));
     let solution = solve(&problem, &Options::new().tol(1e-7)).unwrap();
     assert!(worst(&solution, 1e-7, |t| vec![exact(t)]).0 < 10.0);
 
-    let bump = Problem::scalar(1.0, 0.0, 10.0, |t, _| 1e3 * (-(1e3 * (t - 4.2)).powi(2)).exp());
-    let solution = solve(&bump, &Options::new().max_step(0.01)).unwrap();
+    let bump = Problem::scalar(1.0, 0.0, 10.0, |t, _| {
+        1e3 * (-(1e3 * (t - 4.2)).powi(2)).exp()
+    });
+    let solution = solve(&bump, &Options::new().max_step_size(0.01)).unwrap();
     assert!((solution.last()[0] - std::f64::consts::PI.sqrt()).abs() < 1e-7);
 }
 
@@ -89,7 +113,13 @@ fn other_start_times_and_a_singular_start() {
         let problem = Problem::scalar(alpha, 0.0, start + 2.0, f).t_start(start);
         Case::scalar(problem, move |t| response(alpha, -1.0, power, t - start))
     };
-    let cases = [(0.1, 1.0, 0.0), (0.5, -1.0, 0.5), (0.7, 1e6, 1.0), (1.4, 2020.0, 0.0), (0.8, 0.0, -0.4)];
+    let cases = [
+        (0.1, 1.0, 0.0),
+        (0.5, -1.0, 0.5),
+        (0.7, 1e6, 1.0),
+        (1.4, 2020.0, 0.0),
+        (0.8, 0.0, -0.4),
+    ];
     assert_promise(cases.map(|(a, start, power)| ((a, start), shifted(a, start, power))));
 }
 
@@ -97,9 +127,13 @@ fn other_start_times_and_a_singular_start() {
 fn a_small_seed_grows_with_its_digits() {
     let seeded = |alpha: f64, seed: f64| {
         let problem = Problem::scalar(alpha, seed, 40.0, |_, y| y);
-        Case::scalar(problem, move |t| seed * (1.0 + response(alpha, 1.0, 0.0, t)))
+        Case::scalar(problem, move |t| {
+            seed * (1.0 + response(alpha, 1.0, 0.0, t))
+        })
     };
-    assert_promise([(0.6, 1e-12), (1.0, 1e-15), (1.5, 1e-9), (0.6, 1e30)].map(|(a, y)| ((a, y), seeded(a, y))));
+    assert_promise(
+        [(0.6, 1e-12), (1.0, 1e-15), (1.5, 1e-9), (0.6, 1e30)].map(|(a, y)| ((a, y), seeded(a, y))),
+    );
 }
 
 #[test]
@@ -137,7 +171,10 @@ fn a_right_hand_side_that_jumps_with_the_state() {
     let case = |alpha: f64| {
         let at = gamma(alpha + 1.0).powf(alpha.recip());
         let problem = Problem::scalar(alpha, 0.0, 3.0, |_, y| if y < 1.0 { 1.0 } else { 2.0 });
-        (problem, response(alpha, 0.0, 0.0, 3.0) + response(alpha, 0.0, 0.0, 3.0 - at))
+        (
+            problem,
+            response(alpha, 0.0, 0.0, 3.0) + response(alpha, 0.0, 0.0, 3.0 - at),
+        )
     };
     for (problem, end) in [0.6, 1.0, 1.5].map(case) {
         let solution = solve(&problem, &Options::new()).unwrap();
@@ -150,8 +187,14 @@ fn the_default_is_adaptive_and_its_work_grows_slowly() {
     let long = relaxation(0.5, -1.0, 1e9);
     let solution = solve(&long.problem, &Options::new()).unwrap();
     let report = solution.report();
-    assert_eq!((report.method, solution.times().last()), (Method::Adaptive, Some(&1e9)));
-    assert!(report.work.steps < 200 && report.error_estimate.unwrap() < 1e-7, "{report:?}");
+    assert_eq!(
+        (report.method, solution.times().last()),
+        (Method::Adaptive, Some(&1e9))
+    );
+    assert!(
+        report.work.steps < 200 && report.error_estimate.unwrap() < 1e-7,
+        "{report:?}"
+    );
     assert!(worst(&solution, 1e-8, |t| vec![(long.exact)(t)]).0 < 10.0);
 
     // The measured order: how the steps on a smooth problem grow with the tolerance.

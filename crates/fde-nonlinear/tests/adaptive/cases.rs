@@ -48,10 +48,20 @@ pub fn assert_promise<L: std::fmt::Debug>(cases: impl IntoIterator<Item = (L, Ca
         for tol in TOLERANCES {
             let text = match solve(&case.problem, &Options::new().tol(tol)) {
                 Ok(solution) => {
-                    let ((error, t), report) = (worst(&solution, tol, &case.exact), solution.report());
-                    let warns = report.warnings.iter().any(|text| text.contains("tolerance"));
+                    let ((error, t), report) =
+                        (worst(&solution, tol, &case.exact), solution.report());
+                    let warns = report
+                        .warnings
+                        .iter()
+                        .any(|text| text.contains("tolerance"));
                     let work = report.work;
-                    println!("{label:?} {tol:e}: {error:.3} at {t:.3e}, {} steps, {} rejected, {} f, {:.2} ms", work.steps, work.rejected_steps, work.rhs_evaluations, report.seconds * 1e3);
+                    println!(
+                        "{label:?} {tol:e}: {error:.3} at {t:.3e}, {} steps, {} rejected, {} f, {:.2} ms",
+                        work.steps,
+                        work.rejected_steps,
+                        work.rhs_evaluations,
+                        report.seconds * 1e3
+                    );
                     if error <= 10.0 && !warns {
                         continue;
                     }
@@ -87,7 +97,14 @@ impl Case {
     /// Relaxation from 1, with `size·(t − at)^power/power!` switched on at `at`.
     pub fn switched(alpha: f64, mass: f64, (at, size, power): (f64, f64, f64), t_end: f64) -> Self {
         let unit = size / gamma(power + 1.0);
-        let f = move |t: f64, y| mass * y + if t > at { unit * (t - at).powf(power) } else { 0.0 };
+        let f = move |t: f64, y| {
+            mass * y
+                + if t > at {
+                    unit * (t - at).powf(power)
+                } else {
+                    0.0
+                }
+        };
         Self::scalar(Problem::scalar(alpha, 1.0, t_end, f), move |t| {
             1.0 + mass * response(alpha, mass, 0.0, t) + size * response(alpha, mass, power, t - at)
         })
@@ -105,13 +122,19 @@ impl Case {
             out[1] = gamma(2.2) * (y[0] - 1.0);
             out[2] = gamma(2.8) / gamma(2.2) * (y[1] - 0.5);
         });
-        Self::new(problem, |t| vec![t + 1.0, t.powf(1.2) + 0.5, t.powf(1.8) + 0.3])
+        Self::new(problem, |t| {
+            vec![t + 1.0, t.powf(1.2) + 0.5, t.powf(1.8) + 0.3]
+        })
     }
 
     pub fn very_stiff() -> Self {
         let sums = |alpha: f64, t: f64| {
             let term = |power| derivative_of_power(alpha, power, t);
-            [0.5 * term(0.5) + 0.8 * term(1.0), term(1.5) + term(2.5), term(2.0) + term(2.5)]
+            [
+                0.5 * term(0.5) + 0.8 * term(1.0),
+                term(1.5) + term(2.5),
+                term(2.0) + term(2.5),
+            ]
         };
         let problem = Problem::system(&[0.5], &[1.0; 3], 1.0, move |t, y, out| {
             let (wanted, slopes) = (sums(0.0, t), sums(0.5, t));
@@ -132,7 +155,12 @@ impl Case {
                 let rate = (2.0 * (0.5 * angle).sin() / h).powi(2);
                 (angle, mittag_leffler(alpha, 1.0, -rate * power).unwrap())
             });
-            let at = |i| modes.iter().map(|(angle, size)| size * (angle * i as f64).sin()).sum();
+            let at = |i| {
+                modes
+                    .iter()
+                    .map(|(angle, size)| size * (angle * i as f64).sin())
+                    .sum()
+            };
             (1..=points).map(at).collect::<Vec<f64>>()
         };
         let problem = Problem::system(&[alpha], &exact(0.0), 1.0, move |_, y, out| {

@@ -6,7 +6,11 @@ use crate::cases::*;
 
 /// `I^α` of 1, which is zero before `t = 0`.
 fn ramp(alpha: f64, t: f64) -> f64 {
-    if t > 0.0 { (alpha * t.ln() - libm::lgamma(alpha + 1.0)).exp() } else { 0.0 }
+    if t > 0.0 {
+        (alpha * t.ln() - libm::lgamma(alpha + 1.0)).exp()
+    } else {
+        0.0
+    }
 }
 
 /// `D^α y = −y(t − lag)`, with `y = before` until the start and 1 there.
@@ -47,7 +51,8 @@ fn a_system_with_two_delays_and_two_orders() {
         out[0] = slope(0.4, 2.0) + now[0] * near[1] - y[0] * late[1];
         out[1] = slope(1.2, 3.0) + late[2] - far[0] + (late[3] - far[1]).sin();
     };
-    let problem = Problem::delayed(&[0.4, 1.2], &[0.0, 1.0], 3.0, &[0.3, 0.7], past, f).t_start(0.1);
+    let problem =
+        Problem::delayed(&[0.4, 1.2], &[0.0, 1.0], 3.0, &[0.3, 0.7], past, f).t_start(0.1);
     assert_promise([((), Case::new(problem, move |t| exact(t - 0.1).to_vec()))]);
 }
 
@@ -55,9 +60,16 @@ fn a_system_with_two_delays_and_two_orders() {
 fn bad_delays_and_fixed_steps_are_refused() {
     for lag in [0.0, -1.0, f64::NAN, f64::INFINITY] {
         let error = solve(&feedback(0.5, lag, 1.0, 1.0).problem, &Options::new()).unwrap_err();
-        assert!(matches!(error, Error::InvalidParameter { name: "delays", .. }), "{error}");
+        assert!(
+            matches!(error, Error::InvalidParameter { name: "delays", .. }),
+            "{error}"
+        );
     }
-    let error = solve(&feedback(0.5, 1.0, 1.0, 1.0).problem, &Options::new().steps(10)).unwrap_err();
+    let error = solve(
+        &feedback(0.5, 1.0, 1.0, 1.0).problem,
+        &Options::new().steps(10),
+    )
+    .unwrap_err();
     assert!(error.to_string().ends_with("use adaptive"), "{error}");
     let error = solve(&feedback(0.5, 1.0, f64::NAN, 1.0).problem, &Options::new()).unwrap_err();
     assert!(error.to_string().contains("before the start"), "{error}");

@@ -11,19 +11,29 @@ use crate::papers::oscillator;
 #[test]
 fn a_sum_of_exponentials_meets_its_tolerance_everywhere() {
     for alpha in [1e-4, 0.1, 0.5, 0.9, 0.9999, 1.3] {
-        for (first, last, tol) in [(1.0, 1.0, 1e-2), (1e-3, 1e3, 1e-6), (1e-9, 1e9, 1e-12), (1e-40, 1e-30, 1e-9)] {
+        for (first, last, tol) in [
+            (1.0, 1.0, 1e-2),
+            (1e-3, 1e3, 1e-6),
+            (1e-9, 1e9, 1e-12),
+            (1e-40, 1e-30, 1e-9),
+        ] {
             let modes = Modes::to_tolerance(alpha, first..=last, tol).unwrap();
             let (q, decades) = (alpha.fract(), (last / first).log10());
             let error = |k: i32| {
                 let t = first * 10f64.powf(decades * f64::from(k) / 997.0);
-                let pairs = modes.rates().zip(modes.weights()).filter(|(rate, _)| rate.is_finite());
+                let pairs = modes
+                    .rates()
+                    .zip(modes.weights())
+                    .filter(|(rate, _)| rate.is_finite());
                 let sum: f64 = pairs.map(|(rate, weight)| weight * (-rate * t).exp()).sum();
                 sum * t.powf(q) * libm::tgamma(1.0 - q) - 1.0
             };
             assert!(max_abs((0..=997).map(error)) <= 1.01 * tol, "{alpha} {tol}");
             assert!((modes.rates().len() as f64) < (decades + 3.0) * (5.0 - tol.ln()) / 3.5);
             // The modes that are too fast for the kernel still count in a derivative.
-            let slope = Stream::new(&modes, Stepping::Exponential).push(first, first).unwrap();
+            let slope = Stream::new(&modes, Stepping::Exponential)
+                .push(first, first)
+                .unwrap();
             assert!((slope / derivative_of_power(q, 1.0, first) - 1.0).abs() < 2.0 * tol);
         }
     }
@@ -32,10 +42,16 @@ fn a_sum_of_exponentials_meets_its_tolerance_everywhere() {
 #[test]
 fn each_stepping_has_its_order_on_an_uneven_mesh() {
     let modes = Modes::to_tolerance(0.4, 1e-6..=1.0, 1e-10).unwrap();
-    let cases = [(Stepping::BackwardEuler, 1.0), (Stepping::Trapezoidal, 2.0), (Stepping::Exponential, 1.6)];
+    let cases = [
+        (Stepping::BackwardEuler, 1.0),
+        (Stepping::Trapezoidal, 2.0),
+        (Stepping::Exponential, 1.6),
+    ];
     for (stepping, order) in cases {
         let error = |steps: u32| {
-            let times: Vec<f64> = (0..=steps).map(|n| (f64::from(n) / f64::from(steps)).powf(1.3)).collect();
+            let times: Vec<f64> = (0..=steps)
+                .map(|n| (f64::from(n) / f64::from(steps)).powf(1.3))
+                .collect();
             let values: Vec<f64> = times.iter().map(|t| 5.0 + t.powi(3)).collect();
             let found = modes.differentiate(stepping, Drive::Increments, &times, &values, None);
             found.unwrap()[steps as usize] - derivative_of_power(0.4, 3.0, 1.0)
@@ -48,7 +64,9 @@ fn each_stepping_has_its_order_on_an_uneven_mesh() {
 #[test]
 fn rates_beyond_the_range_of_a_double_and_time_scales_work() {
     let ramp_error = |modes: Modes, t: f64| {
-        let found = Stream::new(&modes, Stepping::Exponential).push(t, t).unwrap();
+        let found = Stream::new(&modes, Stepping::Exponential)
+            .push(t, t)
+            .unwrap();
         (found / derivative_of_power(modes.alpha(), 1.0, t) - 1.0).abs()
     };
     assert!(ramp_error(Modes::diethelm(0.99, 160).unwrap(), 1.0) < 2.4e-4);
@@ -58,7 +76,10 @@ fn rates_beyond_the_range_of_a_double_and_time_scales_work() {
     for alpha in [0.1, 0.9] {
         assert!(ramp_error(Modes::galerkin(Chatterjee, alpha, 30).unwrap(), 1.0) < 1e-3);
     }
-    let rules = [Modes::jacobi(YuanAgrawal, 0.6, 32), Modes::infinite_state(0.4, PanelRule::Gauss, 10, 25)];
+    let rules = [
+        Modes::jacobi(YuanAgrawal, 0.6, 32),
+        Modes::infinite_state(0.4, PanelRule::Gauss, 10, 25),
+    ];
     for modes in rules.map(Result::unwrap) {
         assert!(ramp_error(modes.clone(), 1e8) > 1e-2);
         let scaled = modes.time_scale(1e8).unwrap();
@@ -68,8 +89,11 @@ fn rates_beyond_the_range_of_a_double_and_time_scales_work() {
 
 #[test]
 fn the_solver_takes_systems_and_the_infinite_state_scheme() {
-    let problem = Problem::system(&[0.5, 0.8], &[1.0, 1.0], 1.0, |_, y, out| (out[0], out[1]) = (-y[0], -y[1]));
-    let modes = [0.8, 0.5].map(|alpha| Modes::infinite_state(alpha, PanelRule::Gauss, 10, 25).unwrap());
+    let problem = Problem::system(&[0.5, 0.8], &[1.0, 1.0], 1.0, |_, y, out| {
+        (out[0], out[1]) = (-y[0], -y[1])
+    });
+    let modes =
+        [0.8, 0.5].map(|alpha| Modes::infinite_state(alpha, PanelRule::Gauss, 10, 25).unwrap());
     let mut solver = Solver::new(&problem, &modes, Stepping::BackwardEuler).unwrap();
     for n in 1..=100 {
         assert!(solver.step_to(solver.t()).is_err());
@@ -105,11 +129,17 @@ fn the_oscillator_agrees_with_the_adaptive_solver_for_every_kind_of_modes() {
     let rules = [
         (Modes::to_tolerance(0.3, 1e-5..=20.0, 1e-8), 1e-8),
         (Modes::diethelm_truncated(0.3, 80, 34), 1e-4),
-        (Modes::infinite_state(0.3, PanelRule::ClenshawCurtis, 6, 11), 2e-2),
+        (
+            Modes::infinite_state(0.3, PanelRule::ClenshawCurtis, 6, 11),
+            2e-2,
+        ),
     ];
     for (modes, bound) in rules {
         let motion = oscillator.solve(&modes.unwrap(), 20.0, 40).unwrap();
-        let exact = motion.times().iter().map(|&t| reference.at_time(t).unwrap()[0]);
+        let exact = motion
+            .times()
+            .iter()
+            .map(|&t| reference.at_time(t).unwrap()[0]);
         let error = max_abs(exact.zip(motion.positions()).map(|(a, b)| a - b));
         assert!(error < bound && motion.switches().len() > 2, "{error:e}");
     }
@@ -132,11 +162,22 @@ fn bad_input_is_refused() {
     ];
     assert!(refused.iter().all(Result::is_err), "{refused:?}");
     let modes = Modes::diethelm(0.5, 8).unwrap();
-    let slopes = |drive, times: &[f64], values: &[f64]| modes.differentiate(Stepping::Exponential, drive, times, values, None);
+    let slopes = |drive, times: &[f64], values: &[f64]| {
+        modes.differentiate(Stepping::Exponential, drive, times, values, None)
+    };
     assert!(slopes(Drive::Slopes, &[0.0, 1.0], &[0.0, 1.0]).is_err());
     assert!(slopes(Drive::Increments, &[0.0, 0.0], &[0.0, 1.0]).is_err());
     assert!(slopes(Drive::Increments, &[0.0, 1.0], &[0.0, f64::NAN]).is_err());
     assert!(slopes(Drive::Increments, &[0.0, 1.0], &[0.0]).is_err());
-    assert!(oscillator("sdof", 1.0).initial(&[0.0, 0.0], &[0.0]).solve(&modes, 1.0, 1).is_err());
-    assert!(oscillator("sdof", 1.0).solve(&modes, 1.0, usize::MAX).is_err());
+    assert!(
+        oscillator("sdof", 1.0)
+            .initial(&[0.0, 0.0], &[0.0])
+            .solve(&modes, 1.0, 1)
+            .is_err()
+    );
+    assert!(
+        oscillator("sdof", 1.0)
+            .solve(&modes, 1.0, usize::MAX)
+            .is_err()
+    );
 }

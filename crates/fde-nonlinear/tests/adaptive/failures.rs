@@ -2,7 +2,9 @@
 
 use std::ops::ControlFlow;
 
-use qvolt_fde_nonlinear::{Cause, Error, Event, History, Method, Options, Problem, Stepper, Stopped, solve};
+use qvolt_fde_nonlinear::{
+    Cause, Error, Event, History, Method, Options, Problem, Stepper, Stopped, solve,
+};
 
 use crate::models::relaxation;
 
@@ -16,9 +18,20 @@ fn stopped(problem: &Problem, options: &Options) -> Stopped {
 #[test]
 fn a_blow_up_ends_promptly_with_the_solution_so_far() {
     // A run on 2^18 equal steps blows up next to the same time.
-    for (alpha, time, bound) in [(1.0, 1.0, 1e-9), (0.5, 0.1763, 2e-3), (0.2, 0.0, 0.01), (1.5, 2.0, 0.5)] {
-        let stop = stopped(&Problem::scalar(alpha, 1.0, 5.0, |_, y| y * y), &Options::new());
-        assert!(matches!(stop.cause, Cause::BlowUp) && (stop.time - time).abs() < bound, "{stop}");
+    for (alpha, time, bound) in [
+        (1.0, 1.0, 1e-9),
+        (0.5, 0.1763, 2e-3),
+        (0.2, 0.0, 0.01),
+        (1.5, 2.0, 0.5),
+    ] {
+        let stop = stopped(
+            &Problem::scalar(alpha, 1.0, 5.0, |_, y| y * y),
+            &Options::new(),
+        );
+        assert!(
+            matches!(stop.cause, Cause::BlowUp) && (stop.time - time).abs() < bound,
+            "{stop}"
+        );
         let solution = stop.solution.unwrap();
         assert_eq!(solution.times().last(), Some(&stop.time));
         assert!(solution.report().work.steps < 3000 && solution.last()[0] > 100.0);
@@ -27,7 +40,10 @@ fn a_blow_up_ends_promptly_with_the_solution_so_far() {
         }
     }
     for f in [f64::exp, |y| 100.0 * y] {
-        let stop = stopped(&Problem::scalar(0.8, 1.0, 50.0, move |_, y| f(y)), &Options::new());
+        let stop = stopped(
+            &Problem::scalar(0.8, 1.0, 50.0, move |_, y| f(y)),
+            &Options::new(),
+        );
         assert!(matches!(stop.cause, Cause::BlowUp), "{stop}");
     }
 }
@@ -35,7 +51,10 @@ fn a_blow_up_ends_promptly_with_the_solution_so_far() {
 #[test]
 fn a_state_that_sticks_to_a_jump_underflows() {
     for alpha in [0.5, 1.0] {
-        let stop = stopped(&Problem::scalar(alpha, 1.0, 5.0, |_, y: f64| -y.signum()), &Options::new());
+        let stop = stopped(
+            &Problem::scalar(alpha, 1.0, 5.0, |_, y: f64| -y.signum()),
+            &Options::new(),
+        );
         let arrival = libm::tgamma(alpha + 1.0).powf(alpha.recip());
         assert!(matches!(stop.cause, Cause::StepUnderflow), "{stop}");
         assert!((stop.time - arrival).abs() < 1e-3, "{stop}");
@@ -47,20 +66,47 @@ fn a_domain_error_or_a_failed_callback_is_located() {
     for (edge, alpha) in [(2.0, 0.5), (2.0, 1.5), (0.0, 0.5)] {
         let problem = Problem::scalar(alpha, 1.0, 5.0, move |t, _| (edge - t).sqrt());
         let stop = stopped(&problem, &Options::new());
-        assert!(matches!(stop.cause, Cause::NotFinite { component: 0, .. }), "{stop}");
+        assert!(
+            matches!(stop.cause, Cause::NotFinite { component: 0, .. }),
+            "{stop}"
+        );
         assert!((stop.time - edge).abs() < 1e-12, "{stop}");
     }
-    let failing = Problem::scalar(0.5, 1.0, 5.0, |t, y| if t < 2.0 { Ok(-y) } else { Err("broken") });
-    assert!(stopped(&failing, &Options::new()).to_string().ends_with("broken"));
-    let blind = relaxation(0.5, -1.0, 1.0).problem.event(Event::when(|_, _| f64::NAN));
-    assert!(stopped(&blind, &Options::new()).to_string().contains("event"));
+    let failing = Problem::scalar(
+        0.5,
+        1.0,
+        5.0,
+        |t, y| if t < 2.0 { Ok(-y) } else { Err("broken") },
+    );
+    assert!(
+        stopped(&failing, &Options::new())
+            .to_string()
+            .ends_with("broken")
+    );
+    let blind = relaxation(0.5, -1.0, 1.0)
+        .problem
+        .event(Event::when(|_, _| f64::NAN));
+    assert!(
+        stopped(&blind, &Options::new())
+            .to_string()
+            .contains("event")
+    );
 }
 
 #[test]
 fn a_run_can_be_cancelled_or_limited() {
     let problem = relaxation(1.9, -100.0, 100.0).problem;
-    let stop_late = |done| if done > 0.2 { ControlFlow::Break(()) } else { ControlFlow::Continue(()) };
-    assert!(matches!(stopped(&problem, &Options::new().progress(stop_late)).cause, Cause::Cancelled));
+    let stop_late = |done| {
+        if done > 0.2 {
+            ControlFlow::Break(())
+        } else {
+            ControlFlow::Continue(())
+        }
+    };
+    assert!(matches!(
+        stopped(&problem, &Options::new().progress(stop_late)).cause,
+        Cause::Cancelled
+    ));
     let stop = stopped(&problem, &Options::new().max_steps(20));
     assert!(matches!(stop.cause, Cause::TooManySteps));
     assert_eq!(stop.solution.unwrap().report().work.steps, 20);
@@ -86,8 +132,8 @@ fn options_that_do_not_fit_are_refused() {
         new().tol(0.0),
         new().tol(1e-16),
         new().tol(f64::NAN),
-        new().max_step(-1.0),
-        new().max_step(1e-12),
+        new().max_step_size(-1.0),
+        new().max_step_size(1e-12),
         new().max_steps(0),
         new().tol(1e-6).steps(10),
         new().tol(1e-6).method(Method::Pece),
@@ -97,10 +143,22 @@ fn options_that_do_not_fit_are_refused() {
         new().output_times(&[2.0]),
     ];
     for options in refused {
-        assert!(solve(&problem, &options).unwrap_err().is_bad_input(), "{options:?}");
+        assert!(
+            solve(&problem, &options).unwrap_err().is_bad_input(),
+            "{options:?}"
+        );
     }
     assert!(Stepper::new(&problem, &new()).unwrap_err().is_bad_input());
-    assert!(solve(&problem.breakpoints(&[f64::NAN]), &new()).unwrap_err().is_bad_input());
-    let huge = Problem::system(&[0.5], &vec![1.0; 1 << 20], 1.0, |_, y, out| out.copy_from_slice(y));
-    assert!(matches!(solve(&huge, &new()), Err(Error::OutOfMemory { .. })));
+    assert!(
+        solve(&problem.breakpoints(&[f64::NAN]), &new())
+            .unwrap_err()
+            .is_bad_input()
+    );
+    let huge = Problem::system(&[0.5], &vec![1.0; 1 << 20], 1.0, |_, y, out| {
+        out.copy_from_slice(y)
+    });
+    assert!(matches!(
+        solve(&huge, &new()),
+        Err(Error::OutOfMemory { .. })
+    ));
 }

@@ -31,15 +31,25 @@ fn every_convolution_method_agrees_with_its_exact_history() {
 fn the_weights_are_verified_for_any_length_and_tolerance() {
     for alpha in [0.05, 0.5, 0.99, 1.5, 1.9] {
         let problem = relaxation(alpha, -1.0, 1.0).problem;
-        for (steps, tol) in [(1, 1e-8), (40, 1e-3), (100_000, 1e-6), (100_000_000, 1e-12), (1 << 40, 1e-10)] {
-            let options = Options::new().steps(steps).history(History::exponential(tol));
+        for (steps, tol) in [
+            (1, 1e-8),
+            (40, 1e-3),
+            (100_000, 1e-6),
+            (100_000_000, 1e-12),
+            (1 << 40, 1e-10),
+        ] {
+            let options = Options::new()
+                .steps(steps)
+                .history(History::exponential(tol));
             let stepper = Stepper::new(&problem, &options);
             assert!(stepper.is_ok(), "{alpha} {steps}: {stepper:?}");
         }
     }
     let problem = relaxation(0.5, -1.0, 1.0).problem;
     for tol in [0.0, 1e-17, 1.0, f64::NAN] {
-        let options = Options::new().steps(1000).history(History::exponential(tol));
+        let options = Options::new()
+            .steps(1000)
+            .history(History::exponential(tol));
         assert!(solve(&problem, &options).unwrap_err().is_bad_input());
     }
 }
@@ -48,7 +58,12 @@ fn the_weights_are_verified_for_any_length_and_tolerance() {
 fn sampled_output_is_the_full_output_at_those_times() {
     let problem = brusselator(10.0);
     let times = [7.3, 1e-5, 0.0, 7.3, 7.3004, 9.9999];
-    for options in [Options::new(), Options::new().steps(10_000), with(Method::Bdf5, 3000), with(Method::Pece, 3)] {
+    for options in [
+        Options::new(),
+        Options::new().steps(10_000),
+        with(Method::Bdf5, 3000),
+        with(Method::Pece, 3),
+    ] {
         let full = solve(&problem, &options).unwrap();
         let sampled = solve(&problem, &options.output_times(&times)).unwrap();
         assert_eq!(sampled.times(), [0.0, 1e-5, 7.3, 7.3004, 9.9999, 10.0]);

@@ -33,17 +33,33 @@ fn named_modes(row: &Row) -> Modes {
 
 /// The errors of the derivative of the row's power of `t`, at the times `h, 2h, …`.
 fn errors(row: &Row, modes: &Modes, drive: Drive, h: f64, steps: usize) -> Vec<f64> {
-    let power = row.problem.split_once('^').map_or(1.0, |(_, p)| p.parse().unwrap());
+    let power = row
+        .problem
+        .split_once('^')
+        .map_or(1.0, |(_, p)| p.parse().unwrap());
     let times: Vec<f64> = (0..=steps).map(|n| n as f64 * h).collect();
-    let sample = |order| times.iter().map(|&t| derivative_of_power(order, power, t)).collect();
+    let sample = |order| {
+        times
+            .iter()
+            .map(|&t| derivative_of_power(order, power, t))
+            .collect()
+    };
     let alpha = modes.alpha();
     let [values, slopes, exact]: [Vec<f64>; 3] = [alpha.floor(), alpha.ceil(), alpha].map(sample);
     let found = modes.differentiate(stepping(row), drive, &times, &values, Some(&slopes));
-    found.unwrap().iter().zip(exact).skip(1).map(|(a, b)| a - b).collect()
+    found
+        .unwrap()
+        .iter()
+        .zip(exact)
+        .skip(1)
+        .map(|(a, b)| a - b)
+        .collect()
 }
 
 fn creep_mesh() -> Vec<f64> {
-    (1..=5000).map(|n| 1e-4 * (1.005f64.powi(n) - 1.0) / 0.005).collect()
+    (1..=5000)
+        .map(|n| 1e-4 * (1.005f64.powi(n) - 1.0) / 0.005)
+        .collect()
 }
 
 #[test]
@@ -57,10 +73,21 @@ fn diethelm_2008() {
             let mut solver = Solver::new(&problem, &[named_modes(row)], stepping(row)).unwrap();
             let states = mesh.iter().map(|&t| (t, solver.step_to(t).unwrap()[0]));
             let (states, decay) = (states.collect::<Vec<_>>(), relaxation(0.3, -0.1, 2e9).exact);
-            max_abs(states[9..].iter().step_by(10).map(|&(t, x)| x - 0.1 * (1.0 - decay(t))))
+            max_abs(
+                states[9..]
+                    .iter()
+                    .step_by(10)
+                    .map(|&(t, x)| x - 0.1 * (1.0 - decay(t))),
+            )
         } else {
             let h = row.number("h");
-            max_abs(errors(row, &named_modes(row), Drive::Slopes, h, h.recip().round() as usize))
+            max_abs(errors(
+                row,
+                &named_modes(row),
+                Drive::Slopes,
+                h,
+                h.recip().round() as usize,
+            ))
         };
         Some((value, 0.0))
     });
@@ -89,7 +116,10 @@ fn liu_2016() {
     let converged = Modes::jacobi(Representation::YuanAgrawal, 0.5, 60).unwrap();
     let references = ["sdof", "two-dof"].map(|name| path(name, &converged, 1.0));
     let count = check("12-freeplay-liu-2016", |row| {
-        let (modes, reference) = (named_modes(row), &references[usize::from(row.problem != "sdof")]);
+        let (modes, reference) = (
+            named_modes(row),
+            &references[usize::from(row.problem != "sdof")],
+        );
         let value = match &row.quantity[..] {
             "x1" => {
                 let own = (modes != converged).then(|| path(&row.problem, &modes, 1.0));
@@ -98,9 +128,12 @@ fn liu_2016() {
                 assert!((x - recomputed).abs() < 1e-8, "{}: {x}", row.line);
                 x
             }
-            "max_abs_error_x1" => {
-                max_abs(path(&row.problem, &modes, 1.0).iter().zip(reference).map(|(a, b)| a - b))
-            }
+            "max_abs_error_x1" => max_abs(
+                path(&row.problem, &modes, 1.0)
+                    .iter()
+                    .zip(reference)
+                    .map(|(a, b)| a - b),
+            ),
             _ => {
                 let range = |frequency: f64| {
                     let mut late = path("sdof", &modes, frequency).split_off(500);
@@ -119,7 +152,8 @@ fn liu_2016() {
 #[test]
 fn diethelm_2021() {
     let count = check("13-viscoelastic-diethelm-2021", |row| {
-        let rule = [PanelRule::ClenshawCurtis, PanelRule::Gauss][usize::from(row.method.contains("gauss"))];
+        let rule = [PanelRule::ClenshawCurtis, PanelRule::Gauss]
+            [usize::from(row.method.contains("gauss"))];
         let modes = Modes::infinite_state(0.4, rule, row.count("J"), row.count("K")).unwrap();
         let (h, is_euler) = (row.number("h"), stepping(row) == Stepping::BackwardEuler);
         let drive = match (row.method.rsplit('-').next().unwrap(), is_euler) {
@@ -129,7 +163,10 @@ fn diethelm_2021() {
         };
         // Backward Euler's central difference reads one sample past the end.
         let steps = (3.0 / h).round() as usize;
-        Some((errors(row, &modes, drive, h, steps + usize::from(is_euler))[steps - 1].abs(), 0.0))
+        Some((
+            errors(row, &modes, drive, h, steps + usize::from(is_euler))[steps - 1].abs(),
+            0.0,
+        ))
     });
     assert_eq!(count, 42);
 }
@@ -144,11 +181,19 @@ fn diethelm_2022() {
             let (model, steps) = (relaxation(0.5, -1.0, 1.0), row.number("N"));
             let mut solver = Solver::new(&model.problem, &[modes], stepping(row)).unwrap();
             for n in 1..=steps as u32 {
-                solver.step_to((f64::from(n) / steps).powf(row.number("mu"))).unwrap();
+                solver
+                    .step_to((f64::from(n) / steps).powf(row.number("mu")))
+                    .unwrap();
             }
             solver.y()[0] - (model.exact)(1.0)
         } else {
-            max_abs(errors(row, &modes, Drive::Slopes, row.number("N").recip(), row.count("N")))
+            max_abs(errors(
+                row,
+                &modes,
+                Drive::Slopes,
+                row.number("N").recip(),
+                row.count("N"),
+            ))
         };
         Some((value.abs(), 0.0))
     });

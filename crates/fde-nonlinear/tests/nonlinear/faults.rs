@@ -24,7 +24,7 @@ fn order_for(method: Method) -> f64 {
 fn a_blow_up_is_an_error_with_the_solution_so_far() {
     // The cube has a root of the wrong sign at every step, on which Newton's iteration could go on.
     for (power, end) in [(2, 1.0), (3, 0.5)] {
-        for &method in Method::ALL {
+        for &method in Method::FIXED_STEP {
             let problem = fitted(
                 Problem::scalar(1.0, 1.0, 2.0, move |_, y| y.powi(power)),
                 method,
@@ -56,7 +56,7 @@ fn a_blow_up_is_an_error_with_the_solution_so_far() {
 
 #[test]
 fn a_nan_from_f_is_an_error_that_names_its_time_and_equation() {
-    for &method in Method::ALL {
+    for &method in Method::FIXED_STEP {
         let problem = Problem::system(&[order_for(method)], &[1.0, 1.0], 2.0, |t, y, out| {
             (out[0], out[1]) = (-y[0], (1.0 - t).sqrt());
         });
@@ -138,7 +138,7 @@ fn an_unstable_run_that_stays_finite_warns() {
 fn an_initial_layer_that_spoils_the_run_warns() {
     let problem = Problem::scalar(0.4, 5.0, 5.0, |_, y| 1.0 - (3.0 * y).exp());
     let wanted = solve(&problem, &with(Method::L1, 20_000)).unwrap().last()[0];
-    for &method in Method::ALL
+    for &method in Method::FIXED_STEP
         .iter()
         .filter(|method| method.info().suits_stiff)
     {
@@ -188,7 +188,7 @@ fn known_defects_are_warnings() {
 
 #[test]
 fn an_error_of_a_callback_comes_back_unchanged() {
-    for &method in Method::ALL {
+    for &method in Method::FIXED_STEP {
         let problem = Problem::scalar(order_for(method), 1.0, 1.0, |t, y| {
             if t > 0.5 { "x".parse::<f64>() } else { Ok(-y) }
         });

@@ -26,7 +26,7 @@ fn apart(method: Method, steps: u64, a: History, b: History) -> f64 {
 
 #[test]
 fn the_fft_history_equals_the_direct_sum() {
-    for &method in Method::ALL.iter().filter(has_history) {
+    for &method in Method::FIXED_STEP.iter().filter(has_history) {
         for steps in [20, 32, 33, 34, 1025, 4500] {
             let error = apart(method, steps, History::Fft, History::Direct);
             assert!(error < 1e-12, "{method} on {steps} steps: {error:e}");
@@ -37,7 +37,7 @@ fn the_fft_history_equals_the_direct_sum() {
 
 #[test]
 fn a_window_that_holds_the_whole_run_is_exact() {
-    for &method in Method::ALL.iter().filter(has_history) {
+    for &method in Method::FIXED_STEP.iter().filter(has_history) {
         let fixed = (method != Method::Deng).then_some(History::fixed(usize::MAX));
         let nested = [(2, 100), (usize::MAX, usize::MAX)]
             .map(|(ratio, window)| History::nested(ratio, window, Remainder::Drop));
@@ -50,7 +50,7 @@ fn a_window_that_holds_the_whole_run_is_exact() {
 
 #[test]
 fn short_memories_improve_with_their_window_and_warn() {
-    for &method in Method::ALL.iter().filter(has_history) {
+    for &method in Method::FIXED_STEP.iter().filter(has_history) {
         let error = |history| apart(method, 600, history, History::Fft);
         let nested = |window| error(History::nested(2, window, Remainder::Panel));
         assert!(

@@ -31,7 +31,7 @@ fn measured_after_start(model: &Model, options: &Options, steps: u64) -> f64 {
 #[test]
 fn every_method_has_its_declared_order() {
     let mut misses = Vec::new();
-    for &method in Method::ALL {
+    for &method in Method::FIXED_STEP {
         let orders: &[f64] = match method {
             _ if is_classical(method) => &[1.0],
             _ if method.is_atangana_baleanu() => &[0.6, 0.8, 1.0],

@@ -189,7 +189,7 @@ fn very_stiff_by_every_method_that_claims_to_suit_it() {
                     .sum::<f64>();
         }
     });
-    let suited = Method::ALL
+    let suited = Method::FIXED_STEP
         .iter()
         .filter(|method| method.info().suits_stiff && !method.is_atangana_baleanu());
     let bound = |&method: &Method| (method, 10.0 * 1000f64.powf(-method.order(0.5).min(2.0)));

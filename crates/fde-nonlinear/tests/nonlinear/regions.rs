@@ -22,7 +22,7 @@ fn stays_bounded(method: Method, alpha: f64, z: Complex64) -> bool {
 #[test]
 fn the_point_test_agrees_with_time_stepping() {
     let mut misses = Vec::new();
-    for &method in Method::ALL {
+    for &method in Method::FIXED_STEP {
         for alpha in [0.4, 0.85, 1.0, 1.5] {
             let Ok(region) = Region::new(method, alpha) else {
                 continue;
@@ -87,7 +87,7 @@ fn the_real_limits_are_the_known_ones() {
 
 #[test]
 fn the_catalogue_tells_which_methods_suit_stiff_problems() {
-    for &method in Method::ALL {
+    for &method in Method::FIXED_STEP {
         let regions = [0.1, 0.5, 0.99].map(|alpha| Region::new(method, alpha).ok());
         if let [Some(_), ..] = regions {
             let is_unlimited = regions

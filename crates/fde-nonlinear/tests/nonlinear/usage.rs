@@ -7,7 +7,7 @@ use crate::models::*;
 
 #[test]
 fn every_method_honours_the_start_time_and_ends_on_the_end_time() {
-    for &method in Method::ALL {
+    for &method in Method::FIXED_STEP {
         assert_eq!(method.name().parse::<Method>().unwrap(), method);
         let alpha = if is_classical(method) { 1.0 } else { 0.8 };
         let from = |start: f64| {
@@ -113,7 +113,10 @@ fn high_orders_take_every_initial_derivative() {
 
 #[test]
 fn each_component_keeps_its_own_order() {
-    for &method in Method::ALL.iter().filter(|&&method| !is_classical(method)) {
+    for &method in Method::FIXED_STEP
+        .iter()
+        .filter(|&&method| !is_classical(method))
+    {
         let run = |alpha: &[f64]| {
             let problem = Problem::system(alpha, &vec![0.0; alpha.len()], 1.0, |t, y, out| {
                 out.iter_mut()

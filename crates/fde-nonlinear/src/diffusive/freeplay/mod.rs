@@ -156,19 +156,41 @@ impl Oscillator {
     /// Checks the values, and returns `M⁻¹`.
     fn inverse_mass(&self) -> Result<Array2<f64>> {
         let dof = self.matrices[0].nrows();
-        for (name, matrix) in ["mass", "damping", "stiffness"].into_iter().zip(&self.matrices) {
-            let is_valid = dof > 0 && matrix.dim() == (dof, dof) && matrix.iter().all(|x| x.is_finite());
+        for (name, matrix) in ["mass", "damping", "stiffness"]
+            .into_iter()
+            .zip(&self.matrices)
+        {
+            let is_valid =
+                dof > 0 && matrix.dim() == (dof, dof) && matrix.iter().all(|x| x.is_finite());
             let expected = "finite and square, with a row for each degree of freedom";
-            Error::require(is_valid, name, format_args!("{:?} in size", matrix.dim()), expected)?;
+            Error::require(
+                is_valid,
+                name,
+                format_args!("{:?} in size", matrix.dim()),
+                expected,
+            )?;
         }
-        for (name, vector) in ["sine", "cosine", "position", "velocity"].into_iter().zip(&self.vectors) {
+        for (name, vector) in ["sine", "cosine", "position", "velocity"]
+            .into_iter()
+            .zip(&self.vectors)
+        {
             let is_valid = vector.len() == dof && vector.iter().all(|x| x.is_finite());
             Error::require(is_valid, name, vector, format_args!("{dof} finite values"))?;
         }
-        Error::require(self.frequency.is_finite(), "frequency", self.frequency, "finite")?;
+        Error::require(
+            self.frequency.is_finite(),
+            "frequency",
+            self.frequency,
+            "finite",
+        )?;
         let law = self.freeplay;
         let is_valid = law.width >= 0.0 && law.lines().iter().all(|(a, b)| (a + b).is_finite());
-        Error::require(is_valid, "freeplay", law, "finite, with a width of 0 or more")?;
+        Error::require(
+            is_valid,
+            "freeplay",
+            law,
+            "finite, with a width of 0 or more",
+        )?;
         let singular = || Error::invalid("mass", format_args!("singular"), "invertible");
         let lu = Lu::of(dof, |i, j| self.matrices[0][[i, j]]).ok_or_else(singular)?;
         let columns: Vec<_> = (0..dof).map(|j| lu.inverse_column(j)).collect();
@@ -178,7 +200,10 @@ impl Oscillator {
     /// The matrix `B` of `X′ = B·X` without the freeplay, for `X = (1, cos, sin, x, x′, modes)`.
     fn generator(&self, inverse: &Array2<f64>, modes: &Modes, step: f64) -> Array2<f64> {
         let dof = inverse.nrows();
-        let (damping, stiffness) = (inverse.dot(&self.matrices[1]), inverse.dot(&self.matrices[2]));
+        let (damping, stiffness) = (
+            inverse.dot(&self.matrices[1]),
+            inverse.dot(&self.matrices[2]),
+        );
         let (x, v) = (3, 3 + dof);
         // Each state relaxes towards the velocity, or towards the displacement from the start.
         let mut states = Vec::new();
@@ -200,15 +225,25 @@ impl Oscillator {
         forces.column_mut(0).assign(&(damping.dot(&start) * spring));
         forces.column_mut(1).assign(&inverse.dot(&cosine));
         forces.column_mut(2).assign(&inverse.dot(&sine));
-        forces.slice_mut(s![.., x..v]).assign(&(-stiffness - &damping * spring));
-        forces.slice_mut(s![.., v..v + dof]).assign(&(&damping * -dashpot));
+        forces
+            .slice_mut(s![.., x..v])
+            .assign(&(-stiffness - &damping * spring));
+        forces
+            .slice_mut(s![.., v..v + dof])
+            .assign(&(&damping * -dashpot));
         (0..dof).for_each(|i| matrix[[x + i, v + i]] = 1.0);
         for (&(mode, source, weight), z) in states.iter().zip((v + dof..).step_by(dof)) {
-            matrix.slice_mut(s![v..v + dof, z..z + dof]).assign(&(&damping * -weight));
+            matrix
+                .slice_mut(s![v..v + dof, z..z + dof])
+                .assign(&(&damping * -weight));
             for i in 0..dof {
                 matrix[[z + i, z + i]] = -mode.damping / mode.inertia;
                 matrix[[z + i, source + i]] = mode.inertia.recip();
-                matrix[[z + i, 0]] = if source == x { -start[i] / mode.inertia } else { 0.0 };
+                matrix[[z + i, 0]] = if source == x {
+                    -start[i] / mode.inertia
+                } else {
+                    0.0
+                };
             }
         }
         matrix
@@ -222,11 +257,17 @@ impl Oscillator {
     pub fn solve(&self, modes: &Modes, t_end: f64, steps: usize) -> Result<Motion> {
         let inverse = self.inverse_mass()?;
         Error::require(modes.alpha < 1.0, "alpha", modes.alpha, "below 1")?;
-        Error::require(t_end.is_normal() && t_end > 0.0, "t_end", t_end, "positive and finite")?;
+        Error::require(
+            t_end.is_normal() && t_end > 0.0,
+            "t_end",
+            t_end,
+            "positive and finite",
+        )?;
         Error::require(steps > 0, "steps", steps, "at least 1")?;
         let (dof, step) = (inverse.nrows(), t_end / steps as f64);
         let size = (dof * (2 * modes.modes.len() + 2) + 3) as u128;
-        let needed = 8 * (3 * (LEVELS as u128 + 2) * size * size + steps as u128 * (2 * dof as u128 + 1));
+        let needed =
+            8 * (3 * (LEVELS as u128 + 2) * size * size + steps as u128 * (2 * dof as u128 + 1));
         let available = available_memory().unwrap_or(1 << 40);
         if needed > available.into() {
             return Err(Error::OutOfMemory { needed, available });
@@ -238,9 +279,16 @@ impl Oscillator {
         let stiffness = norm(inverse.dot(&self.matrices[2]))
             + norm(inverse.clone()) * law.stiffness.abs() * law.slope.abs().max(1.0);
         let damped = norm(inverse.dot(&self.matrices[1])).powf((2.0 - modes.alpha).recip());
-        let parts = (step * (stiffness.sqrt() + damped).max(self.frequency.abs())).ceil().max(1.0);
+        let parts = (step * (stiffness.sqrt() + damped).max(self.frequency.abs()))
+            .ceil()
+            .max(1.0);
         let expected = "at most 1e9 periods of the fastest vibration";
-        Error::require(parts < 2.0 || parts * (steps as f64) < 6e9, "t_end", t_end, expected)?;
+        Error::require(
+            parts < 2.0 || parts * (steps as f64) < 6e9,
+            "t_end",
+            t_end,
+            expected,
+        )?;
 
         let linear = self.generator(&inverse, modes, step / parts);
         let generators = law.lines().map(|(slope, value)| {
@@ -256,7 +304,9 @@ impl Oscillator {
         let edges = [law.start, law.start + law.width];
         let mut flow = Flow::new(generators, step / parts, edges, [3, 3 + dof], state);
         let mut motion = Motion {
-            times: (0..=steps).map(|n| t_end * (n as f64 / steps as f64)).collect(),
+            times: (0..=steps)
+                .map(|n| t_end * (n as f64 / steps as f64))
+                .collect(),
             positions: Array2::zeros((steps + 1, dof)),
             velocities: Array2::zeros((steps + 1, dof)),
             switches: Vec::new(),
@@ -266,8 +316,14 @@ impl Oscillator {
                 let expected = format_args!("before {t:?}, where the motion overflows");
                 return Err(Error::invalid("t_end", t_end, expected));
             }
-            motion.positions.row_mut(n).assign(&flow.state.slice(s![3..3 + dof]));
-            motion.velocities.row_mut(n).assign(&flow.state.slice(s![3 + dof..3 + 2 * dof]));
+            motion
+                .positions
+                .row_mut(n)
+                .assign(&flow.state.slice(s![3..3 + dof]));
+            motion
+                .velocities
+                .row_mut(n)
+                .assign(&flow.state.slice(s![3 + dof..3 + 2 * dof]));
             for part in (0..parts as u64).filter(|_| n < steps) {
                 flow.advance(0, t + part as f64 * step / parts, &mut motion.switches);
             }
