@@ -84,6 +84,22 @@ impl PointArgs {
         Ok(())
     }
 
+    /// The points of a solution that has no grid, where samples are evenly spread times.
+    pub fn choose_times(&self, interval: RangeInclusive<f64>) -> Result<Points> {
+        if !self.at_index.is_empty() {
+            refuse!("--at-index needs a grid; give --steps, or ask with --at-time");
+        }
+        let (start, end) = interval.into_inner();
+        Ok(match self.choose(10 << 40)? {
+            Points::Indices(samples) => {
+                let mut times: Vec<_> = between(start, end, samples.len() as u64).collect();
+                times.dedup();
+                Points::Times(times)
+            }
+            points => points,
+        })
+    }
+
     /// The points among this many steps.
     pub fn choose(&self, steps: u64) -> Result<Points> {
         // Tenths of the interval where those are grid points; else eighths, which suit 2^d steps.

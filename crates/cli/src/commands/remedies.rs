@@ -33,6 +33,9 @@ fn with_flag(text: &str, parameter: &str) -> String {
         | "tol" | "max_rank" | "y0" | "dy0" | "initial_derivative" | "derivative" | "reduction"
         | "corrections" | "corrector_tol" | "starting_terms" | "starting_exponents" | "stencil"
         | "nodes" | "split" | "richardson" => format!("--{}", parameter.replace('_', "-")),
+        "max_step_size" | "max_steps" | "history_tol" => {
+            format!("--{}", parameter.replace('_', "-"))
+        }
         other => other.to_owned(),
     };
     text.replacen(parameter, &flag, 1)
@@ -64,7 +67,10 @@ impl From<Nonlinear> for Failure {
             Nonlinear::Unsuitable { alternative, .. } => {
                 with_remedy(text, Some(&format!("use --method {alternative}")))
             }
-            Nonlinear::OutOfMemory { .. } => with_remedy(text, Some("lower --steps")),
+            Nonlinear::OutOfMemory { .. } => with_remedy(
+                text,
+                Some("lower --steps, or use --history exponential without --all"),
+            ),
             _ => text,
         };
         Self::new(error.is_bad_input(), message)

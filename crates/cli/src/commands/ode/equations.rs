@@ -6,6 +6,8 @@ use std::ops::RangeInclusive;
 use qvolt_expr::{Formula, Scope};
 use qvolt_fde_nonlinear::{Derivative, Normalization, Problem};
 
+use super::delays::Delays;
+use super::events::State;
 use crate::failure::{Failure, Result, refuse, warn};
 use crate::forcing::with_params;
 use crate::numbers::real;
@@ -18,7 +20,7 @@ pub struct EquationArgs {
     #[arg(required = true, allow_hyphen_values = true)]
     alpha: Vec<f64>,
     /// f, as a formula in t and y; for a system repeat the flag, and write y1, y2, .. A single
-    /// equation may hold lower derivatives of y, such as D(0.5)
+    /// equation may hold lower derivatives of y, such as D(0.5); y(t-1) is y at a delay
     #[arg(
         long,
         value_name = "FORMULA",
@@ -50,6 +52,17 @@ pub struct EquationArgs {
     /// A row of df/dy, once for each --rhs [default: finite differences]
     #[arg(long, value_name = "FORMULA;..", allow_hyphen_values = true)]
     jacobian: Vec<String>,
+    /// With delays: each unknown before the start, as a formula in t [default: its --y0]
+    #[arg(long, value_name = "FORMULA", allow_hyphen_values = true)]
+    past: Vec<String>,
+    /// A formula whose zero crossings are reported; after `;` may follow rising or falling, and stop
+    /// or assignments such as y=0. Repeat the flag for more
+    #[arg(long, value_name = "FORMULA;..", allow_hyphen_values = true)]
+    event: Vec<String>,
+    /// Times at which f jumps, kinks or peaks, so that no step can pass over a narrow pulse
+    #[arg(long, value_name = "T,..", value_delimiter = ',', value_parser = real)]
+    #[arg(allow_hyphen_values = true)]
+    breakpoints: Vec<f64>,
     /// The meaning of D^alpha [default: caputo]
     #[arg(
         long,
@@ -91,6 +104,8 @@ pub struct Equations {
     pub alpha: Vec<f64>,
     pub interval: RangeInclusive<f64>,
     pub is_caputo: bool,
+    pub has_events: bool,
+    pub needs_free_steps: bool,
 }
 
 /// Formulas in `t` and the unknowns, evaluated together.
@@ -101,7 +116,24 @@ struct Formulas {
 }
 
 impl Formulas {
-    fn eval(&self, t: f64, y: &[f64], out: &mut [f64]) {
+    /// Each text comes with what the user wrote, which an error shows in its place.
+    fn compile<'a>(
+        flag: &str,
+        texts: impl Iterator<Item = (&'a str, &'a str)>,
+        scope: &Scope,
+        is_scalar: bool,
+    ) -> Result<Self> {
+        let parse = |(text, written)| {
+            let refusal = |error| format!("{flag}: {error}").replace(text, written);
+            Formula::parse(text, scope).map_err(|error| Failure::BadInput(refusal(error)))
+        };
+        Ok(Self {
+            formulas: texts.map(parse).collect::<Result<_>>()?,
+            is_scalar,
+        })
+    }
+
+    fn eval(&self, t: f64, y: &[f64], late: &[f64], out: &mut [f64]) {
         thread_local!(static VALUES: RefCell<Vec<f64>> = const { RefCell::new(Vec::new()) });
         VALUES.with_borrow_mut(|values| {
             values.clear();
@@ -110,7 +142,7 @@ impl Formulas {
                 values.push(y[0]);
             }
             // A call of `memcpy` costs more than this does for a few values.
-            y.iter().for_each(|&value| values.push(value));
+            y.iter().chain(late).for_each(|&value| values.push(value));
             for (slope, formula) in out.iter_mut().zip(&self.formulas) {
                 *slope = formula.eval(values);
             }
@@ -129,44 +161,58 @@ impl EquationArgs {
             variables.fold(Scope::new().family("D"), Scope::variable),
             &self.param,
         )?;
-        let compile = |flag: &str, texts: Vec<&str>| {
-            let parse = |text| Formula::parse(text, &scope);
-            let formulas = (texts
-                .into_iter()
-                .map(parse)
-                .collect::<std::result::Result<_, _>>())
-            .map_err(|error| Failure::BadInput(format!("{flag}: {error}")))?;
-            Result::Ok(Formulas {
-                formulas,
-                is_scalar,
-            })
-        };
-        let rhs = compile("--rhs", self.rhs.iter().map(String::as_str).collect())?;
+        let mut delays = Delays::new(self.rhs.len(), &scope);
+        let texts = self.rhs.iter().map(|text| delays.rewrite(text));
+        let texts = texts.collect::<Result<Vec<_>>>()?;
+        let texts = texts
+            .iter()
+            .zip(&self.rhs)
+            .map(|(text, written)| (&text[..], &written[..]));
+        let wider = delays.variables().fold(scope.clone(), Scope::variable);
+        let rhs = Formulas::compile("--rhs", texts, &wider, is_scalar)?;
         let entries = self.jacobian.iter().flat_map(|row| row.split(';'));
-        let jacobian = compile("--jacobian", entries.collect())?;
+        let jacobian = Formulas::compile("--jacobian", entries.map(|e| (e, e)), &scope, is_scalar)?;
         if is_scalar {
             names = vec!["y".into()];
         }
+        if delays.lags.is_empty() && !self.past.is_empty() {
+            refuse!(
+                "--past is for delays, and --rhs has none; write y(t-1) there, or leave it out"
+            );
+        }
 
+        let terms = rhs.formulas[0].members().to_vec();
         let mut formulas = rhs.formulas.iter().chain(&jacobian.formulas);
-        let problem = if formulas.all(|formula| formula.members().is_empty()) {
-            self.system(rhs, jacobian)
-        } else {
-            let terms = rhs.formulas[0].members().iter();
-            names.extend(terms.map(|order| format!("D({order})")));
+        let mut problem = if formulas.all(|formula| formula.members().is_empty()) {
+            self.system(rhs, jacobian, &delays.lags)?
+        } else if delays.lags.is_empty() {
+            names.extend(terms.iter().map(|order| format!("D({order})")));
             self.multi_term(rhs)?
+        } else {
+            refuse!("a delay does not go with D(..); make each derivative an unknown of a system");
         };
+        let state = State {
+            scope: &scope,
+            equations: self.rhs.len(),
+            terms: &terms,
+        };
+        for text in &self.event {
+            problem = problem.event(state.event(text)?);
+        }
         let derivative = match self.derivative {
             Kind::Caputo => Derivative::Caputo,
             Kind::Abc => Derivative::AtanganaBaleanu(Normalization::One),
             Kind::AbcGamma => Derivative::AtanganaBaleanu(Normalization::Gamma),
         };
         Ok(Equations {
-            problem: problem.t_start(self.t_start).derivative(derivative),
+            problem: (problem.t_start(self.t_start).derivative(derivative))
+                .breakpoints(&self.breakpoints),
             names,
             alpha: self.alpha.clone(),
             interval: self.t_start..=self.t_end,
             is_caputo: derivative == Derivative::Caputo,
+            needs_free_steps: self.event.len() + self.breakpoints.len() + delays.lags.len() > 0,
+            has_events: !self.event.is_empty(),
         })
     }
 
@@ -192,6 +238,9 @@ impl EquationArgs {
         if self.alpha.len() > 1 {
             counts.push(("--alpha".into(), self.alpha.len()));
         }
+        if !self.past.is_empty() {
+            counts.push(("--past".into(), self.past.len()));
+        }
         let row_lengths = self.jacobian.iter().map(|row| row.split(';').count());
         counts.extend(row_lengths.map(|count| ("a row of --jacobian".into(), count)));
         if let Some((flag, count)) = counts.into_iter().find(|&(_, count)| count != dim) {
@@ -212,16 +261,31 @@ impl EquationArgs {
         Ok(())
     }
 
-    fn system(&self, rhs: Formulas, jacobian: Formulas) -> Problem {
-        let f = move |t, y: &[f64], out: &mut [f64]| rhs.eval(t, y, out);
-        let mut problem = Problem::system(&self.alpha, &self.y0, self.t_end, f);
+    fn system(&self, rhs: Formulas, jacobian: Formulas, lags: &[f64]) -> Result<Problem> {
+        let mut problem = if lags.is_empty() {
+            let f = move |t, y: &[f64], out: &mut [f64]| rhs.eval(t, y, &[], out);
+            Problem::system(&self.alpha, &self.y0, self.t_end, f)
+        } else {
+            let scope = with_params(Scope::new().variable("t"), &self.param)?;
+            let texts = self.past.iter().map(|text| (&text[..], &text[..]));
+            let (past, y0) = (
+                Formulas::compile("--past", texts, &scope, false)?,
+                self.y0.clone(),
+            );
+            let before = move |t, y: &mut [f64]| {
+                y.copy_from_slice(&y0);
+                past.eval(t, &[], &[], y);
+            };
+            let f = move |t, y: &[f64], late: &[f64], out: &mut [f64]| rhs.eval(t, y, late, out);
+            Problem::delayed(&self.alpha, &self.y0, self.t_end, lags, before, f)
+        };
         for (order, values, _) in self.derivatives() {
             problem = problem.initial_derivative(order, values);
         }
         if !jacobian.formulas.is_empty() {
-            problem = problem.jacobian(move |t, y, out| jacobian.eval(t, y, out));
+            problem = problem.jacobian(move |t, y, out| jacobian.eval(t, y, &[], out));
         }
-        problem
+        Ok(problem)
     }
 
     fn multi_term(&self, rhs: Formulas) -> Result<Problem> {
@@ -264,7 +328,7 @@ impl EquationArgs {
             self.t_end,
             move |t, y| {
                 let mut slope = [0.0];
-                rhs.eval(t, y, &mut slope);
+                rhs.eval(t, y, &[], &mut slope);
                 slope[0]
             },
         ))

@@ -1,6 +1,8 @@
-//! `qvolt ode`: nonlinear equations, step by step.
+//! `qvolt ode`: nonlinear equations, to a tolerance or on equal steps.
 
+mod delays;
 mod equations;
+mod events;
 mod figures;
 mod solver;
 mod view;
@@ -15,10 +17,11 @@ use view::ViewArgs;
 
 pub const EXAMPLE: &str = "\
 Examples:
-  qvolt ode --alpha 0.5 --rhs 'sin(t) - y^3' --y0 1 --t-end 10 --steps 2^14
+  qvolt ode --alpha 0.5 --rhs 'sin(t) - y^3' --y0 1 --t-end 10
   qvolt ode --alpha 0.8,0.7 --rhs '1-4*y1+y1^2*y2' --rhs '3*y1-y1^2*y2' --y0 1.2,2.8 \\
-            --t-end 100 --steps 2^14 --plot y.svg --phase-plot cycle.svg
-  qvolt ode --alpha 2 --rhs '1 + t - D(1.5) - y' --y0 1 --dy0 1 --t-end 2 --steps 100";
+            --t-end 100 --tol 1e-6 --plot y.svg --phase-plot cycle.svg
+  qvolt ode --alpha 2 --rhs '1 + t - D(1.5) - y' --y0 1 --dy0 1 --t-end 2 --steps 100
+  qvolt ode --alpha 0.9 --rhs '2*y*(1 - y(t-1))' --y0 0.5 --t-end 30 --event 'y - 2; stop'";
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -33,8 +36,10 @@ pub struct Args {
 pub fn run(args: &Args) -> Result<()> {
     let equations = args.equations.compile()?;
     let options = args.solver.options(&equations)?;
-    let view = args.view.check(&equations, args.solver.steps())?;
-    let options = options.progress(progress::solving(args.view.output.quiet));
+    let view = args.view.check(&equations, args.solver.mesh())?;
+    let options = view
+        .thin(options)
+        .progress(progress::solving(args.view.output.quiet));
     let outcome = solve(&equations.problem, &options);
     drop(options);
     match outcome {

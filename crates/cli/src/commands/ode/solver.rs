@@ -1,4 +1,4 @@
-//! The grid, the method and its parameters.
+//! The tolerance or the grid, the method and its parameters.
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use qvolt_fde_nonlinear::{self as nonlinear, Method, Options, Richardson};
@@ -7,20 +7,43 @@ use super::equations::Equations;
 use crate::failure::{Result, refuse};
 use crate::numbers::{count, real, size};
 
+const HISTORY_TOL: f64 = 1e-12;
+
+/// What the flags tell of the steps.
+#[derive(Clone, Copy)]
+pub struct Mesh {
+    pub is_adaptive: bool,
+    /// Those of a complete run.
+    pub steps: Option<u64>,
+    /// Whether the history keeps none of them, so that the output should not either.
+    pub is_forgotten: bool,
+}
+
 #[derive(clap::Args)]
 #[command(next_help_heading = "Solver")]
 pub struct SolverArgs {
-    /// The number of equal steps, such as 1000, 2^20 or 1e6
+    /// The error allowed at any time, in units of 1 + |y|; the steps are picked to meet it
+    /// [default: 1e-8]
+    #[arg(long, value_parser = real, allow_hyphen_values = true)]
+    tol: Option<f64>,
+    /// With a tolerance: the longest step [default: a sixteenth of the interval]
+    #[arg(long, value_name = "H", value_parser = real, allow_hyphen_values = true)]
+    max_step_size: Option<f64>,
+    /// With a tolerance: the steps after which to give up [default: 1e6]
+    #[arg(long, value_name = "N", value_parser = count, allow_negative_numbers = true)]
+    max_steps: Option<u64>,
+    /// With a tolerance: solve once, without a finer pass that checks the error
+    #[arg(long)]
+    no_check_error: bool,
+    /// In place of a tolerance, the number of equal steps, such as 1000, 2^20 or 1e6
     #[arg(long, value_name = "N", value_parser = count, allow_negative_numbers = true)]
     steps: Option<u64>,
     /// Or the longest step; the last one still ends at --t-end
     #[arg(long, value_name = "H", value_parser = real, allow_hyphen_values = true)]
     #[arg(conflicts_with_all = ["steps", "at_index"])]
     step_size: Option<f64>,
-    /// Refused, with advice: every method here takes fixed steps
-    #[arg(long, value_parser = real, allow_hyphen_values = true, hide = true)]
-    tol: Option<f64>,
-    /// pece, trapezoid, bdf2, l1, pc2, pc3, or another from `qvolt methods` [default: trapezoid]
+    /// adaptive, trapezoid, pece, bdf2, l1, or another from `qvolt methods` [default: adaptive, or
+    /// trapezoid on equal steps]
     #[arg(long, value_name = "NAME", value_parser = method_parser(), hide_possible_values = true)]
     method: Option<Method>,
     /// Extrapolate from this many more runs, each with twice the steps, and estimate the error
@@ -42,9 +65,13 @@ pub struct SolverArgs {
 #[derive(clap::Args)]
 #[command(next_help_heading = "History")]
 struct HistoryArgs {
-    /// How the past is summed: fft and direct are exact, nested and fixed are not
+    /// How equal steps sum the past: fft and direct are exact, exponential nearly so in constant
+    /// memory, and nested and fixed are not
     #[arg(long, value_name = "KIND", default_value = "fft")]
     history: History,
+    /// The relative error of the weights of exponential [default: 1e-12]
+    #[arg(long, value_name = "TOL", value_parser = real, allow_hyphen_values = true)]
+    history_tol: Option<f64>,
     /// The steps in the finest level of nested, or that fixed remembers
     #[arg(long, value_name = "N", value_parser = size, allow_negative_numbers = true)]
     window: Option<usize>,
@@ -99,6 +126,7 @@ enum Reduction {
 enum History {
     Fft,
     Direct,
+    Exponential,
     Nested,
     Fixed,
 }
@@ -131,25 +159,63 @@ fn given(list: &[f64]) -> Option<&[f64]> {
 }
 
 impl SolverArgs {
-    /// The steps of a complete run, if the flags tell.
-    pub fn steps(&self) -> Option<u64> {
+    pub fn mesh(&self) -> Mesh {
         let lead = u64::from(self.parameters.split.is_some());
-        self.steps.map(|steps| steps.saturating_add(lead))
+        Mesh {
+            is_adaptive: self.steps.is_none() && self.step_size.is_none(),
+            steps: self.steps.map(|steps| steps.saturating_add(lead)),
+            is_forgotten: self.history.history == History::Exponential,
+        }
+    }
+
+    /// Refuses a mixture of the flags for a tolerance and those for equal steps.
+    fn check_mesh(&self, equations: &Equations) -> Result<()> {
+        if !self.mesh().is_adaptive {
+            let flags = [
+                ("--tol", self.tol.is_some()),
+                ("--max-step-size", self.max_step_size.is_some()),
+                ("--max-steps", self.max_steps.is_some()),
+                ("--no-check-error", self.no_check_error),
+                ("--method adaptive", self.method == Some(Method::Adaptive)),
+                (
+                    "a delay, --event or --breakpoints",
+                    equations.needs_free_steps,
+                ),
+            ];
+            if let Some((flag, _)) = flags.iter().find(|(_, is_given)| *is_given) {
+                refuse!(
+                    "{flag} does not go with equal steps, whose error --richardson estimates; \
+                     leave out --steps and --step-size"
+                );
+            }
+            return Ok(());
+        }
+        let need = match self.method {
+            _ if !equations.is_caputo => "this --derivative".into(),
+            Some(method) if method != Method::Adaptive => format!("--method {method}"),
+            _ if self.richardson.is_some() || !self.richardson_exponents.is_empty() => {
+                "--richardson".into()
+            }
+            _ if self.history.history != History::Fft => "--history".into(),
+            _ => return Ok(()),
+        };
+        refuse!(
+            "{need} needs equal steps; give --steps, such as --steps 2^14, in place of any --tol"
+        )
     }
 
     pub fn options(&self, equations: &Equations) -> Result<Options> {
-        let mut options = match (self.steps, self.step_size) {
-            _ if self.tol.is_some() => refuse!(
-                "--tol needs an adaptive method, and every method of ode takes fixed steps; give \
-                 --steps in its place, and --richardson 1 for an estimate of the error"
-            ),
-            (Some(steps), _) => Options::new().steps(steps),
-            (None, Some(size)) => Options::new().step_size(size),
-            (None, None) => refuse!(
-                "the grid is not given, and every method of ode takes fixed steps; give --steps, \
-                 such as --steps 2^14, or --step-size"
-            ),
-        };
+        self.check_mesh(equations)?;
+        let mut options = with(Options::new(), self.steps, Options::steps);
+        options = with(options, self.step_size, Options::step_size);
+        options = with(options, self.tol, Options::tol);
+        options = with(options, self.max_step_size, Options::max_step_size);
+        options = with(options, self.max_steps, Options::max_steps);
+        options = with(
+            options,
+            self.no_check_error.then_some(false),
+            Options::check_error,
+        );
         if let Some(method) = self.method {
             if method.is_atangana_baleanu() && equations.is_caputo {
                 refuse!(
@@ -178,6 +244,9 @@ impl HistoryArgs {
         if self.history != History::Nested && (self.ratio.is_some() || self.remainder.is_some()) {
             refuse!("--ratio and --remainder describe a nested mesh; add --history nested");
         }
+        if self.history != History::Exponential && self.history_tol.is_some() {
+            refuse!("--history-tol describes a sum of exponentials; add --history exponential");
+        }
         let remainder = match self.remainder {
             None | Some(Remainder::Panel) => nonlinear::Remainder::Panel,
             Some(Remainder::Steps) => nonlinear::Remainder::Steps,
@@ -186,13 +255,16 @@ impl HistoryArgs {
         Ok(match (self.history, self.window) {
             (History::Fft, None) => nonlinear::History::Fft,
             (History::Direct, None) => nonlinear::History::Direct,
+            (History::Exponential, None) => {
+                nonlinear::History::exponential(self.history_tol.unwrap_or(HISTORY_TOL))
+            }
             (History::Fixed, Some(window)) => nonlinear::History::fixed(window),
             (History::Nested, Some(window)) => {
                 nonlinear::History::nested(self.ratio.unwrap_or(2), window, remainder)
             }
             (_, None) => refuse!("this --history needs a length; give --window, in steps"),
             (_, Some(_)) => {
-                refuse!("an exact history has no --window; add --history nested or fixed")
+                refuse!("this history has no --window; add --history nested or fixed")
             }
         })
     }

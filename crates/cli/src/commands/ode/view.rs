@@ -2,19 +2,27 @@
 
 use std::path::PathBuf;
 
-use qvolt_fde_nonlinear::{Error, Solution};
-use serde_json::Value;
+use qvolt_fde_linear::Grid;
+use qvolt_fde_nonlinear::{Error, Method, Options, Solution};
+use serde_json::{Value, json};
 
 use super::equations::Equations;
 use super::figures::Figures;
+use super::solver::Mesh;
 use crate::failure::{Result, refuse, warn};
 use crate::output::{Files, Output, OutputArgs, Plot, Sheet, units};
-use crate::points::{PointArgs, Points};
+use crate::points::{PLOT_SAMPLES, PointArgs, Points, between};
+
+/// The summary lists this many events.
+const LISTED_EVENTS: usize = 5;
 
 #[derive(clap::Args)]
 pub struct ViewArgs {
     #[command(flatten)]
     points: PointArgs,
+    /// Or the times at which an --event happened, with the state before any reset
+    #[arg(long, requires = "event", conflicts_with_all = ["at_index", "at_time", "samples", "all"])]
+    at_events: bool,
     #[command(flatten)]
     pub output: OutputArgs,
     /// Draw every unknown against t in an .svg or .png file
@@ -35,14 +43,17 @@ pub struct ViewArgs {
 
 pub struct View<'a> {
     equations: &'a Equations,
-    points: &'a PointArgs,
+    args: &'a ViewArgs,
+    mesh: Mesh,
+    /// The times to show, if the run is not to keep every step.
+    samples: Option<Vec<f64>>,
     output: Output,
     plot: Option<Plot>,
     phase_plot: Option<(Plot, [usize; 2])>,
 }
 
 impl ViewArgs {
-    pub fn check<'a>(&'a self, equations: &'a Equations, steps: Option<u64>) -> Result<View<'a>> {
+    pub fn check<'a>(&'a self, equations: &'a Equations, mesh: Mesh) -> Result<View<'a>> {
         let mut files = Files::reading(None);
         let output = self.output.check(&mut files)?;
         let plot = Plot::check("--plot", self.plot.as_deref(), &mut files)?;
@@ -51,12 +62,33 @@ impl ViewArgs {
             Some(plot) => Some((plot, self.phase_axes(&equations.names)?)),
             None => None,
         };
-        let steps = steps.unwrap_or(u64::MAX).min(1 << 62);
+        let steps = mesh.steps.unwrap_or(u64::MAX).min(1 << 62);
         self.points.check_range(steps, equations.interval.clone())?;
-        self.points.choose(steps)?;
+        let points = match mesh.steps {
+            None => self.points.choose_times(equations.interval.clone())?,
+            Some(_) => self.points.choose(steps)?,
+        };
+        let (start, end) = equations.interval.clone().into_inner();
+        let samples = match points {
+            Points::Times(times) if mesh.is_forgotten => Some(times),
+            Points::Indices(indices) if mesh.is_forgotten => {
+                let grid = Grid::new(end - start, steps)?;
+                let time = |j| {
+                    if j == steps {
+                        end
+                    } else {
+                        end.min(start + grid.time(j))
+                    }
+                };
+                Some(indices.into_iter().map(time).collect())
+            }
+            _ => None,
+        };
         Ok(View {
             equations,
-            points: &self.points,
+            args: self,
+            mesh,
+            samples,
             output,
             plot,
             phase_plot,
@@ -80,19 +112,50 @@ impl ViewArgs {
 }
 
 impl View<'_> {
+    /// Asks for no more of the solution than will be shown, if its steps are not to be kept.
+    pub fn thin(&self, options: Options) -> Options {
+        let Some(mut times) = self.samples.clone() else {
+            return options;
+        };
+        if self.plot.is_some() || self.phase_plot.is_some() {
+            let (start, end) = self.equations.interval.clone().into_inner();
+            times.extend(between(start, end, 8 * PLOT_SAMPLES as u64));
+        }
+        options.output_times(&times)
+    }
+
+    fn steps(&self, solution: &Solution) -> u64 {
+        match self.mesh.is_adaptive || self.samples.is_some() {
+            true => solution.report().work.steps,
+            // The work also counts the finer runs of an extrapolation.
+            false => solution.times().len() as u64 - 1,
+        }
+    }
+
     /// `stop` is the error that cut the run short.
     pub fn show(&self, solution: &Solution, stop: Option<&Error>) -> Result<()> {
         let report = solution.report();
-        self.output.summarise(&summary(solution));
+        self.output
+            .summarise(&summary(solution, self.steps(solution)));
+        if self.equations.has_events {
+            self.output.summarise(&events(solution));
+        }
         report.warnings.iter().for_each(warn);
         // A run that took no step has nothing that is worth an older file.
         let has_steps = solution.times().len() > 1;
-        let figures = Figures::new(self.equations, solution, stop.is_some());
+        let figures = || {
+            Figures::new(
+                self.equations,
+                solution,
+                self.steps(solution),
+                stop.is_some(),
+            )
+        };
         if let Some(plot) = self.plot.as_ref().filter(|_| has_steps) {
-            plot.write(&[figures.time()])?;
+            plot.write(&[figures().time()])?;
         }
         if let Some((plot, axes)) = self.phase_plot.as_ref().filter(|_| has_steps) {
-            plot.write(&[figures.phase(*axes)])?;
+            plot.write(&[figures().phase(*axes)])?;
         }
         if !has_steps && self.output.is_file() {
             return Ok(());
@@ -105,7 +168,17 @@ impl View<'_> {
     fn sheet<'a>(&self, solution: &'a Solution) -> Result<Sheet<'a>> {
         let (times, names) = (solution.times(), self.equations.names.iter().enumerate());
         let steps = times.len() - 1;
-        let rows: Vec<(f64, Vec<f64>)> = match self.points.choose(steps as u64)? {
+        let points = match &self.samples {
+            Some(samples) => Points::Times(samples.clone()),
+            None if self.mesh.is_adaptive => {
+                self.args.points.choose_times(times[0]..=times[steps])?
+            }
+            None => self.args.points.choose(steps as u64)?,
+        };
+        let rows: Vec<(f64, Vec<f64>)> = match points {
+            _ if self.args.at_events => (solution.crossings().iter())
+                .map(|crossing| (crossing.time, crossing.state.clone()))
+                .collect(),
             Points::All => {
                 let sheet = Sheet::new(times.len() as u64).reals("t", times.iter().copied());
                 return Ok(names.fold(sheet, |sheet, (k, name)| {
@@ -133,11 +206,14 @@ impl View<'_> {
     fn report(&self, solution: &Solution, stop: Option<&Error>) -> Vec<(&'static str, Value)> {
         let (report, interval) = (solution.report(), &self.equations.interval);
         let work = report.work;
+        let crossings = solution.crossings().iter();
+        let events = crossings.map(|c| json!({"event": c.event + 1, "t": c.time, "y": c.state}));
         vec![
             ("alpha", self.equations.alpha.clone().into()),
             ("t_start", (*interval.start()).into()),
             ("t_end", (*interval.end()).into()),
-            ("steps", (solution.times().len() - 1).into()),
+            ("steps", self.steps(solution).into()),
+            ("rejected_steps", work.rejected_steps.into()),
             ("method", report.method.name().into()),
             ("seconds", report.seconds.into()),
             ("error_estimate", report.error_estimate.into()),
@@ -151,6 +227,7 @@ impl View<'_> {
                 report.starting_exponents.clone().into(),
             ),
             ("starting_condition", report.starting_condition.into()),
+            ("events", events.collect()),
             ("warnings", report.warnings.clone().into()),
             ("complete", stop.is_none().into()),
             ("error", stop.map(Error::to_string).into()),
@@ -158,16 +235,36 @@ impl View<'_> {
     }
 }
 
-fn summary(solution: &Solution) -> String {
+fn events(solution: &Solution) -> String {
+    let crossings = solution.crossings();
+    let listed = crossings.iter().take(LISTED_EVENTS);
+    let times: Vec<_> = listed
+        .map(|crossing| format!("{:?}", crossing.time))
+        .collect();
+    let count = units::counted(crossings.len() as u64, "event");
+    match crossings.len() {
+        0 => "no event happened".into(),
+        1..=LISTED_EVENTS => format!("{count}, at t = {}", times.join(", ")),
+        _ => format!(
+            "{count}, at t = {}, ..; --at-events lists all",
+            times.join(", ")
+        ),
+    }
+}
+
+fn summary(solution: &Solution, steps: u64) -> String {
     let report = solution.report();
     let error = match report.error_estimate {
+        Some(estimate) if report.method == Method::Adaptive => {
+            format!("estimated error {estimate:.1e} at most")
+        }
         Some(estimate) => format!("estimated error {estimate:.1e} at the end"),
         None => "no estimate of the error".into(),
     };
     format!(
         "{}: {} in {:.3} s, {} of f, {error}",
         report.method,
-        units::counted(solution.times().len() as u64 - 1, "step"),
+        units::counted(steps, "step"),
         report.seconds,
         units::counted(report.work.rhs_evaluations, "evaluation"),
     )

@@ -1,0 +1,92 @@
+//! Delayed unknowns in formulas, such as `y(t-1)` and `y2(t - tau)`.
+
+use qvolt_expr::Scope;
+
+use crate::failure::{Result, refuse};
+use crate::numbers::real_in;
+
+/// The delays of the formulas read so far.
+pub struct Delays<'a> {
+    pub lags: Vec<f64>,
+    dim: usize,
+    constants: &'a Scope,
+}
+
+/// The variable for this entry of the delayed states.
+fn variable(place: usize) -> String {
+    format!("Y_{place}")
+}
+
+/// The length of the text in the brackets with which `text` starts.
+fn bracketed(text: &str) -> Option<usize> {
+    let mut depth = 1;
+    text.strip_prefix('(')?.find(|c| {
+        depth += i32::from(c == '(') - i32::from(c == ')');
+        depth == 0
+    })
+}
+
+impl<'a> Delays<'a> {
+    pub fn new(dim: usize, constants: &'a Scope) -> Self {
+        Self {
+            lags: Vec::new(),
+            dim,
+            constants,
+        }
+    }
+
+    /// The names of the delayed states, in the library's order.
+    pub fn variables(&self) -> impl Iterator<Item = String> {
+        (0..self.lags.len() * self.dim).map(variable)
+    }
+
+    fn component(&self, name: &str) -> Option<usize> {
+        let is_named = |k: &usize| name == format!("y{}", k + 1) || (name == "y" && self.dim == 1);
+        (0..self.dim).find(is_named)
+    }
+
+    /// The formula with a variable of the same width in place of each delayed unknown.
+    pub fn rewrite(&mut self, formula: &str) -> Result<String> {
+        let is_letter = |c: char| c.is_alphanumeric() || c == '_';
+        let (mut rewritten, mut rest) = (String::new(), formula);
+        while let Some(start) = rest.find(is_letter) {
+            rewritten += &rest[..start];
+            rest = &rest[start..];
+            let (name, after) = rest.split_at(rest.find(|c| !is_letter(c)).unwrap_or(rest.len()));
+            let Some((length, component)) =
+                bracketed(after).and_then(|length| Some((length, self.component(name)?)))
+            else {
+                rewritten += name;
+                rest = after;
+                continue;
+            };
+            let (call, after) = rest.split_at(name.len() + length + 2);
+            let stand_in = match self.lag(&call[name.len() + 1..][..length]) {
+                Some(0.0) => name.to_owned(),
+                Some(lag) if lag > 0.0 => variable(self.place(lag) * self.dim + component),
+                _ => refuse!(
+                    "--rhs holds {call}, which is not {name} at a constant delay; write \
+                     {name}(t-1), or {name}*(..) for a product"
+                ),
+            };
+            rewritten += &format!("{stand_in:width$}", width = call.chars().count());
+            rest = after;
+        }
+        Ok(rewritten + rest)
+    }
+
+    fn lag(&self, argument: &str) -> Option<f64> {
+        let shift = argument.trim().strip_prefix('t')?.trim();
+        let is_shift = shift.is_empty() || shift.starts_with(['-', '+']);
+        let value = real_in(&format!("0 {shift}"), self.constants).ok();
+        value.filter(|_| is_shift).map(|shift| -shift)
+    }
+
+    fn place(&mut self, lag: f64) -> usize {
+        let known = self.lags.iter().position(|&other| other == lag);
+        known.unwrap_or_else(|| {
+            self.lags.push(lag);
+            self.lags.len() - 1
+        })
+    }
+}
