@@ -7,6 +7,7 @@ mod invert;
 mod methods;
 mod mittag_leffler;
 mod ode;
+mod ode_adaptive;
 mod ode_failures;
 mod output;
 mod solve;

@@ -28,7 +28,12 @@ fn every_entry_is_complete_and_its_method_runs() {
             (_, false) => ("--alpha 1 --rhs -y", 0.367_879_441),
             (_, true) => ("--alpha 1 --rhs -y --derivative abc", 0.367_879_441),
         };
-        let flags = format!("--y0 1 --t-end 1 --steps 500 --samples 1 --method {method}");
+        let steps = if method == "adaptive" {
+            ""
+        } else {
+            "--steps 500"
+        };
+        let flags = format!("--y0 1 --t-end 1 {steps} --samples 1 --method {method}");
         let y = run(&format!("{command} {problem} {flags}")).column::<f64>("y")[0];
         assert!((y - exact).abs() < 2e-3, "{method}: {y}");
     }

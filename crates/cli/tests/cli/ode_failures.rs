@@ -76,9 +76,8 @@ fn the_plot_of_a_blow_up_shows_what_led_to_it() {
 }
 
 #[test]
-fn the_grid_must_be_given() {
-    run(DECAY).fails(2, &["--steps"]);
-    run(&format!("{DECAY} --tol 1e-8")).fails(2, &["--tol", "--steps"]);
+fn a_fixed_step_method_needs_a_sound_grid() {
+    run(&format!("{DECAY} --method pece")).fails(2, &["--steps"]);
     run(&format!("{DECAY} --steps 8 --tol 1e-8")).fails(2, &["--tol", "--richardson"]);
     for grid in [
         "--steps 0",

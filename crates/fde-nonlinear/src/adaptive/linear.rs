@@ -106,6 +106,19 @@ impl Linear {
         &self.jacobians[(stage * dim + component) * dim..][..dim]
     }
 
+    pub fn is_large(&self) -> bool {
+        self.groups.len() > FEW
+    }
+
+    /// Gives every stage the Jacobian of this one.
+    pub fn share_jacobian(&mut self, stage: usize) {
+        let size = self.groups.len().pow(2);
+        for other in (0..STAGES).filter(|&other| other != stage) {
+            self.jacobians
+                .copy_within(stage * size..(stage + 1) * size, other * size);
+        }
+    }
+
     /// Tells whether the matrix is regular.
     pub fn factor(&mut self) -> bool {
         let (dim, mut factors) = (self.groups.len(), std::mem::take(&mut self.factors));

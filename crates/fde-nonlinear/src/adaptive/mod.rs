@@ -25,8 +25,9 @@ use crate::{Cause, Error, Method, Options, Problem, Result, Solution, Stopped};
 
 const DEFAULT_TOL: f64 = 1e-8;
 const DEFAULT_MAX_STEPS: u64 = 1_000_000;
-/// The longest step of the first pass, as a share of the interval. Later passes take shorter ones,
-/// so that no two sample `f` at the same times.
+/// The first and the longest step of the first pass, as shares of the interval. Later passes take
+/// shorter ones, so that no two share a step and its error.
+const FIRST_STEP: f64 = 1e-4;
 const LONGEST_STEP: f64 = 1.0 / 16.0;
 /// The least factor between the tolerances of two passes.
 const TIGHTENING: f64 = 10.0;
@@ -65,6 +66,18 @@ impl Gap {
                 b.rounded,
                 a.since(*b).abs() / (tol * (1.0 + b.since(knots[0]))),
             );
+        }
+        // Where only one pass went on, or met a reset, nothing confirms it.
+        let (end, shared) = (
+            coarse.dense.end(),
+            coarse.resets.len().min(fine.resets.len()),
+        );
+        let excess = fine.dense.end().since(end).abs() / (tol * (1.0 + end.since(knots[0])));
+        if fine.failure.is_none() {
+            if let Some(reset) = coarse.resets.get(shared).or(fine.resets.get(shared)) {
+                gap.note(reset.rounded, 2.0 * PROMISE);
+            }
+            gap.note(end.rounded.min(fine.dense.end().rounded), excess);
         }
         let (mut ours, mut theirs) = (vec![0.0; fine.dense.dim()], vec![0.0; fine.dense.dim()]);
         let mut places = [0; 2];
@@ -117,6 +130,7 @@ pub(crate) fn solve(mut system: System, problem: &Problem, options: &Options) ->
         let request = Request {
             problem,
             tol,
+            first: FIRST_STEP * 0.05f64.powi(index as i32),
             longest: longest * 0.7f64.powi(index as i32),
             max_steps,
             progress: &|covered| options.reports(1.0 - left + share * covered),

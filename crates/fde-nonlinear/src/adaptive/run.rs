@@ -15,22 +15,20 @@ use crate::{Cause, Crossing, Problem};
 /// The error that a new step aims at, in units of the tolerance.
 const AIM: f64 = 0.4;
 const MOST_GROWTH: f64 = 10.0;
-/// The first step tried, as a share of the interval.
-const FIRST_STEP: f64 = 1e-4;
 /// Next to zero, times count as told apart down to this share of the interval.
 const FINEST_TIME: f64 = 1e-250;
 /// The shortest step, as a share of what an `f64` time resolves.
 const SHORTEST: f64 = 1e-13;
-/// A run has stalled if this many attempts add less than [`STALL_SHARE`] to the time covered.
+/// Whether a run has stalled is judged from this many attempts.
 const STALL_ATTEMPTS: u64 = 10_000;
-const STALL_SHARE: f64 = 1e-6;
 
 /// What a pass is asked for.
 #[derive(Clone, Copy)]
 pub(super) struct Request<'a> {
     pub problem: &'a Problem,
     pub tol: f64,
-    /// As a share of the interval.
+    /// The first step tried and the longest, as shares of the interval.
+    pub first: f64,
     pub longest: f64,
     pub max_steps: u64,
     /// Takes the share of the interval covered, and tells whether to go on.
@@ -60,6 +58,8 @@ struct Run<'a> {
     rejected: Option<(f64, f64)>,
     /// The size of the state when the steps were last long enough for an `f64` time.
     resolved_size: f64,
+    /// Attempts whose iteration failed, since the last look for a stall.
+    failures: u64,
 }
 
 pub(super) fn pass(system: &mut System, request: Request) -> Pass {
@@ -74,10 +74,11 @@ pub(super) fn pass(system: &mut System, request: Request) -> Pass {
         detector: Detector::new(&problem.events, system.equations.visible),
         resets: Vec::new(),
         span: end - start,
-        wish: FIRST_STEP * (end - start),
+        wish: request.first * (end - start),
         accepted: None,
         rejected: None,
         resolved_size: max_abs(system.y0()),
+        failures: 0,
         rhs: Rhs::new(system, delays, request.tol),
     };
     Pass {
@@ -110,10 +111,10 @@ impl Run<'_> {
             }
             attempts += 1;
             if attempts % STALL_ATTEMPTS == 0 {
-                if covered - mark <= STALL_SHARE * covered {
+                if self.has_stalled(covered, covered - mark) {
                     return Err(Cause::StepUnderflow);
                 }
-                mark = covered;
+                (mark, self.failures) = (covered, 0);
             }
             if self.rhs.dense.knots.len() as u64 > self.request.max_steps {
                 return Err(Cause::TooManySteps);
@@ -125,12 +126,19 @@ impl Run<'_> {
         Ok(())
     }
 
+    /// A state that sticks to a jump of `f` chatters there, on steps as short as the tolerance.
+    fn has_stalled(&self, covered: f64, gain: f64) -> bool {
+        let reach = gain * (self.request.max_steps as f64 / STALL_ATTEMPTS as f64);
+        let chatters = self.failures > STALL_ATTEMPTS / 20 && reach < self.span - covered;
+        chatters || gain <= 1e-6 * covered
+    }
+
     fn tolerance(&self, h: f64) -> Tolerance {
         let (now, resolution) = (self.now(), self.resolution());
         // No caller sees the times right after a break, and an error there fades.
         let relative = self.request.tol * (resolution / (now.since(self.breaks.last) + h)).max(1.0);
         // A small solution may yet grow, and its relative error with it.
-        let is_scaled = now > self.breaks.last && h > resolution && self.starts_off_zero();
+        let is_scaled = h > resolution && self.starts_off_zero();
         let unit = if is_scaled {
             self.step.peak().clamp(1e-100, 1.0)
         } else {
@@ -253,6 +261,7 @@ impl Run<'_> {
     /// Chooses a shorter step, or gives up.
     fn reject(&mut self, h: f64, outcome: Attempt<f64>) -> Attempt {
         self.rhs.system.report.work.rejected_steps += 1;
+        self.failures += u64::from(outcome.is_err());
         let now = self.now();
         if let Err(Cause::Callback(error)) = outcome {
             return Err(Cause::Callback(error));
@@ -301,7 +310,7 @@ impl Run<'_> {
             now.floor(),
             now.plus(h).rounded,
         ) {
-            Ok(Some(t)) if Time::from(t) > now => {
+            Ok(Some(t)) if Time::from(t).since(now) > FINEST_TIME * self.span => {
                 self.breaks.insert(t.into(), 0);
                 (self.wish, self.rejected) = (self.wish.max(0.99 * h), None);
             }

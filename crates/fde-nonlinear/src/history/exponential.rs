@@ -6,15 +6,16 @@
 use super::{Engine, Kernel, Sequence, Stream, Tail, dot};
 use crate::{Error, Result};
 
-/// The lags that are summed term by term. It is even.
-const NEAR: usize = 32;
+/// The lags that are summed term by term, a power of 2: few, or enough for the parasitic roots of
+/// BDF5 and BDF6 to fade.
+const NEAR: [usize; 2] = [32, 256];
 /// Up to this lag the weights of a derivative are made to have their exact sum.
 const BALANCED_LAGS: u64 = 1 << 17;
 
 struct Table {
     /// By falling lag.
-    near: Vec<f64>,
-    /// For the lags `NEAR + 1 + 2m`, and then for the lags `NEAR + 2 + 2m`.
+    latest: Vec<f64>,
+    /// For the lags `near + 1 + 2m`, and then for the lags `near + 2 + 2m`.
     far: [Vec<f64>; 2],
     end: Stream,
 }
@@ -22,7 +23,7 @@ struct Table {
 struct Channel {
     first: f64,
     /// The latest samples, oldest first, written twice so that they can be read in one piece.
-    ring: [f64; 2 * NEAR],
+    ring: Vec<f64>,
     /// The modes of every other sample, and of the rest.
     banks: [Vec<f64>; 2],
 }
@@ -88,7 +89,7 @@ fn fit(lag: &Sequence, first: u64, last: u64, rates: &[f64]) -> (Vec<f64>, f64) 
         points.map(point).collect::<Vec<_>>()
     };
     // Weights that rounding alone keeps from zero are not worth fitting.
-    let floor = 1e-20 / last.max(1) as f64 * crate::system::max_abs(&lag.table(NEAR)) + 1e-140;
+    let floor = 1e-20 / last.max(1) as f64 * crate::system::max_abs(&lag.table(NEAR[0])) + 1e-140;
     let points = sample(12.0);
     let column = |rate: &f64| {
         let entry = |&(m, _, size): &(f64, f64, f64)| (-rate * m).exp() / (size + floor);
@@ -107,14 +108,15 @@ fn fit(lag: &Sequence, first: u64, last: u64, rates: &[f64]) -> (Vec<f64>, f64) 
 impl Exponential {
     /// A bound on the memory.
     pub fn bytes(channels: usize, kernels: usize) -> u128 {
-        8192 * (channels + kernels) as u128
+        16384 * (channels + kernels) as u128
     }
 
     pub fn new(kernels: Vec<Kernel>, channels: usize, steps: u64, tol: f64) -> Result<Self> {
-        let (last, mut best) = (steps.max(8 * NEAR as u64) / 2, f64::INFINITY);
-        for digits in [0.0, 3.0, 6.0, 10.0].map(|extra| extra - tol.ln()) {
+        let (last, mut best) = (steps.max(4 * NEAR[1] as u64) / 2, f64::INFINITY);
+        let efforts = NEAR.map(|near| [0.0, 3.0, 6.0, 10.0].map(|extra| (near, extra - tol.ln())));
+        for &(near, digits) in efforts.as_flattened() {
             let spacing = std::f64::consts::PI.powi(2) / (digits + 2.0);
-            let fastest = 2.0 * (digits + 4.0) / NEAR as f64;
+            let fastest = 2.0 * (digits + 4.0) / near as f64;
             let lattice = (0..).map(|j| fastest * (-spacing * f64::from(j)).exp());
             let slowest = (-0.1 * digits).exp() / last as f64;
             let rates: Vec<f64> = lattice.take_while(|&r| r > slowest).chain([0.0]).collect();
@@ -122,7 +124,7 @@ impl Exponential {
             let mut worst: f64 = 0.0;
             let table = |kernel: &Kernel| {
                 let far = [1, 2].map(|parity| {
-                    let (weights, error) = fit(&kernel.lag, NEAR as u64 + parity, last, &rates);
+                    let (weights, error) = fit(&kernel.lag, near as u64 + parity, last, &rates);
                     worst = if error.is_nan() {
                         f64::INFINITY
                     } else {
@@ -130,20 +132,20 @@ impl Exponential {
                     };
                     weights
                 });
-                let mut near = kernel.lag.table(NEAR);
+                let mut latest = kernel.lag.table(near);
                 if matches!(kernel.tail, Tail::Balanced) {
-                    near[NEAR - 1] += imbalance(&kernel.lag, &far, &rates, last);
+                    latest[near - 1] += imbalance(&kernel.lag, near, &far, &rates, last);
                 }
-                near.reverse();
+                latest.reverse();
                 let end = Stream::new(kernel.end.clone(), 1, steps);
-                Table { near, far, end }
+                Table { latest, far, end }
             };
             let tables = kernels.iter().map(table).collect();
             best = best.min(worst);
             if worst <= tol {
                 let channel = |_| Channel {
                     first: 0.0,
-                    ring: [0.0; 2 * NEAR],
+                    ring: vec![0.0; 2 * near],
                     banks: [0, 1].map(|_| vec![0.0; rates.len()]),
                 };
                 return Ok(Self {
@@ -164,27 +166,28 @@ impl Exponential {
 
 /// What the fit takes from the sum of the nearer weights. A derivative's weights nearly cancel, so
 /// that error would grow with the number of steps.
-fn imbalance(lag: &Sequence, far: &[Vec<f64>; 2], rates: &[f64], last: u64) -> f64 {
+fn imbalance(lag: &Sequence, near: usize, far: &[Vec<f64>; 2], rates: &[f64], last: u64) -> f64 {
     let pairs = last.min(BALANCED_LAGS / 2);
     let series = |&rate: &f64| match rate {
         0.0 => pairs as f64,
         _ => (-rate * pairs as f64).exp_m1() / (-rate).exp_m1(),
     };
     let sums: Vec<f64> = rates.iter().map(series).collect();
-    let weights = lag.table(NEAR + 2 * pairs as usize);
-    weights[NEAR..].iter().rev().sum::<f64>() - dot(&far[0], &sums) - dot(&far[1], &sums)
+    let weights = lag.table(near + 2 * pairs as usize);
+    weights[near..].iter().rev().sum::<f64>() - dot(&far[0], &sums) - dot(&far[1], &sums)
 }
 
 impl Engine for Exponential {
     fn push(&mut self, samples: &[f64], sums: &mut [f64]) {
-        let (slot, parity) = (self.count % NEAR, self.count % 2);
+        let near = self.tables[0].latest.len();
+        let (slot, parity) = (self.count & (near - 1), self.count % 2);
         for (channel, &sample) in self.channels.iter_mut().zip(samples) {
             if self.count == 0 {
                 channel.first = sample;
                 continue;
             }
             let leaving = channel.ring[slot];
-            (channel.ring[slot], channel.ring[slot + NEAR]) = (sample, sample);
+            (channel.ring[slot], channel.ring[slot + near]) = (sample, sample);
             for (state, loss) in channel.banks[parity].iter_mut().zip(&self.losses) {
                 *state += leaving - loss * *state;
             }
@@ -197,7 +200,7 @@ impl Engine for Exponential {
                 *sum = dot(&table.far[0], &channel.banks[parity])
                     + dot(&table.far[1], &channel.banks[1 - parity])
                     + end * channel.first
-                    + dot(&table.near, &channel.ring[slot + 1..][..NEAR]);
+                    + dot(&table.latest, &channel.ring[slot + 1..][..near]);
             }
         }
     }

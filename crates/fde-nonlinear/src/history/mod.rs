@@ -58,7 +58,7 @@ pub enum Remainder {
 }
 
 impl History {
-    /// The latest 32 steps term by term, and all older ones through a sum of exponentials. That is
+    /// The latest steps term by term, and all older ones through a sum of exponentials. That is
     /// fitted to the method's weights and verified before the run, to the relative error `tol`, from
     /// 1e-14 to 0.01.
     ///

@@ -72,7 +72,10 @@ fn rates_beyond_the_range_of_a_double_and_time_scales_work() {
     assert!(ramp_error(Modes::diethelm(0.99, 160).unwrap(), 1.0) < 2.4e-4);
     assert!(ramp_error(Modes::diethelm_truncated(0.5, 160, 48).unwrap(), 1.0) < 3.2e-9);
     assert!(ramp_error(Modes::laguerre(YuanAgrawal, 0.3, 300).unwrap(), 1.0) < 1e-2);
-    assert!(ramp_error(Modes::jacobi(Chatterjee, 0.02, 32).unwrap(), 1.0) < 1e-2);
+    // With SciPy's Gauss-Jacobi rule the same sum is off by 0.01427225.
+    assert!(
+        (ramp_error(Modes::jacobi(Chatterjee, 0.02, 32).unwrap(), 1.0) - 0.014_272_25).abs() < 1e-8
+    );
     for alpha in [0.1, 0.9] {
         assert!(ramp_error(Modes::galerkin(Chatterjee, alpha, 30).unwrap(), 1.0) < 1e-3);
     }

@@ -62,7 +62,7 @@ fn sampled_output_is_the_full_output_at_those_times() {
         Options::new(),
         Options::new().steps(10_000),
         with(Method::Bdf5, 3000),
-        with(Method::Pece, 3),
+        with(Method::Rectangle, 30),
     ] {
         let full = solve(&problem, &options).unwrap();
         let sampled = solve(&problem, &options.output_times(&times)).unwrap();

@@ -3,6 +3,8 @@
 //! The unknowns are the values of `f`, so that stiffness never multiplies an error of the iteration.
 //! The iteration stops at the tolerance, and fails early: a shorter step is cheaper than damping.
 
+mod estimate;
+
 use std::array::from_fn;
 
 use super::linear::Linear;
@@ -18,6 +20,7 @@ const ITERATIONS: usize = 12;
 const ITERATION_SHARE: f64 = 0.01;
 /// What rounding does to a state, relative to the terms that make it.
 const ROUNDING: f64 = 16.0 * f64::EPSILON;
+const MIDDLE: usize = STAGES / 2;
 const LAST: usize = STAGES - 1;
 
 /// A step may err by `absolute + relative·|y|`.
@@ -27,13 +30,23 @@ pub(super) struct Tolerance {
     pub relative: f64,
 }
 
+/// Which Jacobians an iteration takes.
+#[derive(Clone, Copy, PartialEq)]
+enum Jacobians {
+    Kept,
+    /// That of the middle stage for all.
+    Shared,
+    Each,
+}
+
 struct Component {
     /// What the fractional integral is added to, and then the value of each whole integral.
     levels: Vec<f64>,
     /// The state at the stages if `f` were zero on this step.
     known: Stages,
-    /// `f` at the start of the step.
+    /// `f` and its fractional integral at the start of the step.
     slope: f64,
+    innermost: f64,
     /// The state on the last step.
     last: Series,
     peak: f64,
@@ -74,6 +87,7 @@ impl Collocation {
                 levels: orders.map(derivative).collect(),
                 known: [0.0; STAGES],
                 slope: 0.0,
+                innermost: derivative(linear.integral(c).whole),
                 last: [0.0; STAGES + 1],
                 peak: system.y0()[c].abs(),
             }
@@ -171,7 +185,7 @@ impl Collocation {
     }
 
     /// Puts `f` at the stages in `residuals`, and renews the Jacobians if asked to.
-    fn evaluate(&mut self, rhs: &mut Rhs, linearizes: bool) -> Attempt {
+    fn evaluate(&mut self, rhs: &mut Rhs, jacobians: Jacobians) -> Attempt {
         if rhs.overlaps() {
             self.fit_series();
             rhs.trial.clone_from(&self.series);
@@ -185,7 +199,7 @@ impl Collocation {
             for (residuals, &value) in self.residuals.iter_mut().zip(&self.value) {
                 residuals[stage] = value;
             }
-            if !linearizes {
+            if jacobians == Jacobians::Kept || (jacobians == Jacobians::Shared && stage != MIDDLE) {
                 continue;
             }
             if rhs.has_blended {
@@ -202,7 +216,10 @@ impl Collocation {
             let point = (&self.point[..], &self.value[..]);
             rhs.system.jacobian(t, point, &self.sizes, out)?;
         }
-        if linearizes {
+        if jacobians == Jacobians::Shared {
+            self.linear.share_jacobian(MIDDLE);
+        }
+        if jacobians != Jacobians::Kept {
             rhs.system.report.work.factorizations += 1;
             if !self.linear.factor() {
                 return Err(Cause::NewtonFailed);
@@ -225,9 +242,14 @@ impl Collocation {
     /// Newton's iteration, from the guess in `states`.
     fn iterate(&mut self, rhs: &mut Rhs, tolerance: Tolerance) -> Attempt {
         self.set_tolerances(tolerance);
-        let (mut last, mut linearizes) = (f64::INFINITY, true);
+        let mut last = f64::INFINITY;
+        let mut jacobians = if self.linear.is_large() {
+            Jacobians::Shared
+        } else {
+            Jacobians::Each
+        };
         for iteration in 0..ITERATIONS {
-            self.evaluate(rhs, linearizes)?;
+            self.evaluate(rhs, jacobians)?;
             rhs.system.report.work.iterations += 1;
             if iteration == 0 {
                 self.start_from_guess();
@@ -262,7 +284,12 @@ impl Collocation {
             if rate >= 1.0 && (iteration > 1 || rate > 4.0) {
                 break;
             }
-            linearizes = !linearizes && rate > 0.05 && size > 1.0;
+            let is_slow = jacobians == Jacobians::Kept && rate > 0.05 && size > 1.0;
+            jacobians = if is_slow {
+                Jacobians::Each
+            } else {
+                Jacobians::Kept
+            };
             last = size;
         }
         Err(Cause::NewtonFailed)
@@ -286,52 +313,27 @@ impl Collocation {
         parts.fold(0.0, |max, (part, unit)| (max_abs(part) / unit).max(max))
     }
 
-    /// The largest of three estimates, in units of the tolerance.
-    fn error(&mut self, h: f64) -> f64 {
-        let tail = |series: &Series, top: usize| series[top].abs() + 0.3 * series[top - 1].abs();
-        let mut error: f64 = 0.0;
-        for (c, component) in self.components.iter().enumerate() {
-            // What the polynomial of the state misses between the stages.
-            let mut worst = tail(&self.series[c], STAGES);
-            let slopes = RADAU.series(component.slope, &self.slopes[c]);
-            let alpha = self.linear.integral(c).alpha;
-            if alpha > 1.0 {
-                // An error in ∫f grows until the equation pulls it back. It is negligible where the
-                // series of f falls fast, as Radau's quadrature has twice the degree.
-                let (high, low) = (tail(&slopes, STAGES), tail(&slopes, STAGES - 3));
-                let roughness = (2.0 * high / low).min(1.0).powi(3);
-                let pull = (-self.linear.gradient(LAST, c)[c]).max(0.0);
-                let horizon = pull.powf(-alpha.recip()).min(self.span);
-                if horizon > h {
-                    worst = worst.max(0.3 * high * roughness * h * horizon.powf(alpha - 1.0));
-                }
-            }
-            error = error.max(worst / self.tolerances[c]);
-            // By how much the polynomial of f misses its value at the start, which no stage sees.
-            self.residuals[c] = [0.0; STAGES];
-            self.residuals[c][0] = 2.0 * slopes[STAGES];
-        }
-        self.linear.solve(&mut self.residuals, &self.tolerances);
-        for (c, effect) in self.residuals.iter_mut().enumerate() {
-            *effect = self.linear.integral(c).of([0.0; STAGES], effect);
-        }
-        error.max(self.largest_residual())
+    /// The fractional integral at the stages, from which whole integrals lead to the state.
+    fn innermost(&self, c: usize, h: f64) -> Stages {
+        let integral = self.linear.integral(c);
+        let scale = h.powf(integral.fraction);
+        apply(
+            self.history[c],
+            scale,
+            &integral.fractional,
+            &self.slopes[c],
+        )
     }
 
     /// Moves to the end of the step last attempted.
     pub fn commit(&mut self, h: f64) {
         self.past.advance(&self.slopes);
         self.last_length = h;
-        for (c, component) in self.components.iter_mut().enumerate() {
-            let integral = self.linear.integral(c);
-            if integral.whole > 0 {
-                let scale = h.powf(integral.fraction);
-                let mut below = apply(
-                    self.history[c],
-                    scale,
-                    &integral.fractional,
-                    &self.slopes[c],
-                );
+        for c in 0..self.y.len() {
+            let inner = (self.linear.integral(c).whole > 0).then(|| self.innermost(c, h));
+            let component = &mut self.components[c];
+            if let Some(mut below) = inner {
+                component.innermost = below[LAST];
                 for level in &mut component.levels[1..] {
                     below = apply([*level; STAGES], h, &RADAU.integral, &below);
                     *level = below[LAST];

@@ -1,0 +1,55 @@
+//! The error of a step, from the last terms of its polynomials.
+
+use super::{Collocation, LAST};
+use crate::adaptive::radau::{RADAU, STAGES, Series};
+
+fn tail(series: &Series, top: usize) -> f64 {
+    series[top].abs() + 0.3 * series[top - 1].abs()
+}
+
+/// The error of the mean over a step. It is negligible where the series falls fast, as Radau's
+/// quadrature has twice the degree.
+fn quadrature_error(series: &Series) -> f64 {
+    let (high, low) = (tail(series, STAGES), tail(series, STAGES - 3));
+    0.3 * high * (2.0 * high / low).min(1.0).powi(3)
+}
+
+impl Collocation {
+    /// The largest of three estimates, in units of the tolerance.
+    pub(super) fn error(&mut self, h: f64) -> f64 {
+        let mut error: f64 = 0.0;
+        for (c, component) in self.components.iter().enumerate() {
+            let slopes = RADAU.series(component.slope, &self.slopes[c]);
+            // What the polynomial of the state misses between the stages.
+            let worst = tail(&self.series[c], STAGES).max(self.drift(c, h, &slopes));
+            error = error.max(worst / self.tolerances[c]);
+            // By how much the polynomial of f misses its value at the start, which no stage sees.
+            self.residuals[c] = [0.0; STAGES];
+            self.residuals[c][0] = 2.0 * slopes[STAGES];
+        }
+        self.linear.solve(&mut self.residuals, &self.tolerances);
+        for (c, effect) in self.residuals.iter_mut().enumerate() {
+            *effect = self.linear.integral(c).of([0.0; STAGES], effect);
+        }
+        error.max(self.largest_residual())
+    }
+
+    /// Above order 1, an error in an inner integral grows until the equation pulls it back.
+    fn drift(&self, c: usize, h: f64, slopes: &Series) -> f64 {
+        let integral = self.linear.integral(c);
+        if integral.whole == 0 {
+            return 0.0;
+        }
+        let pull = (-self.linear.gradient(LAST, c)[c]).max(0.0);
+        let horizon = pull.powf(-integral.alpha.recip()).min(self.span);
+        if horizon <= h {
+            return 0.0;
+        }
+        let mut drift = quadrature_error(slopes) * horizon.powf(integral.alpha - 1.0);
+        if integral.whole > 1 {
+            let inner = RADAU.series(self.components[c].innermost, &self.innermost(c, h));
+            drift += quadrature_error(&inner) * horizon.powi(integral.whole as i32 - 1);
+        }
+        h * drift
+    }
+}
