@@ -54,14 +54,6 @@ pub fn assert_promise<L: std::fmt::Debug>(cases: impl IntoIterator<Item = (L, Ca
                         .warnings
                         .iter()
                         .any(|text| text.contains("tolerance"));
-                    let work = report.work;
-                    println!(
-                        "{label:?} {tol:e}: {error:.3} at {t:.3e}, {} steps, {} rejected, {} f, {:.2} ms",
-                        work.steps,
-                        work.rejected_steps,
-                        work.rhs_evaluations,
-                        report.seconds * 1e3
-                    );
                     if error <= 10.0 && !warns {
                         continue;
                     }

@@ -11,6 +11,7 @@ mod history;
 #[path = "../nonlinear/models.rs"]
 mod models;
 mod papers;
+mod random;
 #[allow(dead_code, reason = "the other test target uses the rest")]
 #[path = "../nonlinear/rows.rs"]
 mod rows;

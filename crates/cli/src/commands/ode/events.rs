@@ -51,7 +51,7 @@ impl State<'_> {
         let is_named =
             |k: &usize| name == format!("y{}", k + 1) || (name == "y" && self.equations == 1);
         let term = || {
-            let order = name.strip_prefix("D(")?.strip_suffix(')')?.parse().ok()?;
+            let order: f64 = name.strip_prefix("D(")?.strip_suffix(')')?.parse().ok()?;
             Some(1 + self.terms.iter().position(|&term| term == order)?)
         };
         match (0..self.equations).find(is_named).or_else(term) {
