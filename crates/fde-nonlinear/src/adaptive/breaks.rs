@@ -127,10 +127,7 @@ pub(super) fn find_jump(rhs: &mut Rhs, y: &[f64], from: f64, to: f64) -> Attempt
     }
     // Between neighbouring numbers any slope is a jump, and so is rounding in f.
     let is_jump = halvings >= 8 && change(&before, &after) > 0.0;
-    // `t > 1` and `t ≥ 1` both mean a jump at 1: the neighbour with fewer digits.
-    let digits = |t: &f64| format!("{t:e}").len();
-    Ok([right, left]
-        .into_iter()
-        .min_by_key(digits)
-        .filter(|_| is_jump))
+    // `t > 1` and `t ≥ 1` both mean a jump at 1. Only a round number tells which was written.
+    let is_round = format!("{left:.12e}").parse() == Ok(left);
+    Ok(is_jump.then_some(if is_round { left } else { right }))
 }

@@ -54,6 +54,7 @@ pub fn assert_promise<L: std::fmt::Debug>(cases: impl IntoIterator<Item = (L, Ca
                         .warnings
                         .iter()
                         .any(|text| text.contains("tolerance"));
+                    println!("{label:?} {tol:e}: {error:.3} {:?}", report.work);
                     if error <= 10.0 && !warns {
                         continue;
                     }
@@ -61,6 +62,7 @@ pub fn assert_promise<L: std::fmt::Debug>(cases: impl IntoIterator<Item = (L, Ca
                 }
                 Err(error) => error.to_string(),
             };
+            println!("MISS {label:?} at {tol:e}: {text}");
             misses.push(format!("{label:?} at {tol:e}: {text}"));
         }
     }

@@ -26,7 +26,7 @@ struct Term {
 
 /// The derivative of this order of their sum.
 fn sum(terms: &[Term], order: f64, span: f64, t: f64) -> f64 {
-    let begun = terms.iter().filter(|term| t > term.onset);
+    let begun = terms.iter().filter(|term| t >= term.onset);
     let value =
         |term: &Term| term.size * derivative_of_power(order, term.power, (t - term.onset) / span);
     begun.map(value).sum::<f64>() / span.powf(order)
