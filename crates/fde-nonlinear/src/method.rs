@@ -4,7 +4,7 @@ use std::fmt;
 use std::str::FromStr;
 
 use crate::collocation::EulerPolynomial as Euler;
-use crate::{Derivative, Error, Method, Result};
+use crate::{Derivative, Error, Method, Problem, Result};
 
 /// A method's entry in the catalogue. The texts are phrases, for a table.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -29,6 +29,7 @@ pub struct MethodInfo {
 /// Methods that share their parameters.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Family {
+    Adaptive,
     Implicit,
     Lubich,
     Corrected,
@@ -39,6 +40,9 @@ pub(crate) enum Family {
 }
 
 impl Method {
+    /// Every method but [`Self::Adaptive`]: those that need [`Options::steps`](crate::Options::steps).
+    pub const FIXED_STEP: &[Self] = Self::ALL.split_at(1).1;
+
     /// The name on the command line.
     pub fn name(self) -> &'static str {
         self.info().name
@@ -48,6 +52,7 @@ impl Method {
     pub fn order(self, alpha: f64) -> f64 {
         use Method::*;
         match self {
+            Adaptive => crate::adaptive::STAGES as f64,
             AbcPece | AbcExplicit if alpha == 1.0 => 2.0,
             Rectangle | RectangleExplicit | Bdf1 | Grunwald | AbcPece | AbcExplicit
             | Simpson38Main => 1.0,
@@ -94,6 +99,7 @@ impl Method {
     pub(crate) fn family(self) -> Family {
         use Method::*;
         match self {
+            Adaptive => Family::Adaptive,
             Trapezoid | Rectangle | L1 | Grunwald | Hadamard | Pc3Implicit | AbcImplicit => {
                 Family::Implicit
             }
@@ -154,6 +160,19 @@ impl Method {
             method: self,
             reason: reason.to_string(),
             alternative,
+        })
+    }
+
+    /// Refuses what only steps of a free length can do.
+    pub(crate) fn check_features(self, problem: &Problem) -> Result<()> {
+        let features = [
+            ("delays", problem.delays.is_some()),
+            ("events", !problem.events.is_empty()),
+            ("breakpoints", !problem.breakpoints.is_empty()),
+        ];
+        features.into_iter().try_for_each(|(name, is_set)| {
+            let reason = format_args!("takes fixed steps, and so no {name}");
+            self.refuse_if(is_set && self != Self::Adaptive, reason, Self::Adaptive)
         })
     }
 

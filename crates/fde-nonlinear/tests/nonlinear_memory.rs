@@ -48,7 +48,7 @@ fn memory_is_set_aside_once_and_is_linear_in_the_steps() {
     }
 
     let abc = Derivative::AtanganaBaleanu(Normalization::One);
-    for &method in Method::ALL {
+    for &method in Method::FIXED_STEP {
         let steps = match method {
             // These fit a function to the whole interval before the first step.
             Method::Hybrid(_) | Method::Nonpolynomial(_) | Method::EulerPolynomial(_) => continue,

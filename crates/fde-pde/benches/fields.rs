@@ -1,7 +1,7 @@
 //! The speed, memory and error of large fields, each beside its baseline in the same run.
 //!
 //! The dense scalar solve is timed at 2^24 steps and scaled by the number of steps, which favours it.
-//! With `-- --full` it runs at 2^28, in about 11 GiB.
+//! With `QVOLT_BENCH_FULL=1` it runs at 2^28, in about 11 GiB.
 
 use std::error::Error;
 use std::f64::consts::PI;
@@ -38,7 +38,7 @@ fn advection() -> Outcome {
 
 fn diffusion() -> Outcome {
     const INTERVALS: usize = 256;
-    let is_full = std::env::args().any(|argument| argument == "--full");
+    let is_full = std::env::var_os("QVOLT_BENCH_FULL").is_some();
     let bits = if is_full { 28 } else { 24 };
     let scalar = linear::Problem::new(0.5, 1.0, 1 << bits)
         .mass(-PI * PI)
@@ -84,6 +84,11 @@ fn diffusion() -> Outcome {
     }
 
     let problem = Problem::diffusion(0.5, 1.0, 1.0, 1.0).initial(initial);
+    let wide = solve(&problem, &Options::new(1 << 16, 1 << 40))?;
+    println!(
+        "diffusion, 65535 × 2^40, unforced: {:.2} s",
+        wide.report().seconds
+    );
     let lines = solve(
         &problem,
         &Options::new(INTERVALS, 256).method(Method::Hybrid(Hybrid::new())),
@@ -91,7 +96,7 @@ fn diffusion() -> Outcome {
     let off =
         lines.at(0.5, 1.0)? - solve(&problem, &Options::new(INTERVALS, 1 << 40))?.at(0.5, 1.0)?;
     println!(
-        "the same unforced by hybrid, 256 steps: {:.2} s, off by {:.1e}",
+        "diffusion by hybrid, 255 × 256, unforced: {:.2} s, off by {:.1e}",
         lines.report().seconds,
         off.abs()
     );

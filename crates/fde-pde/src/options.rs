@@ -25,8 +25,9 @@ pub enum Method {
     EqualHeight(Option<f64>),
     /// The same, with at most this much area under the kernel between two points.
     EqualArea(Option<f64>),
-    /// Diffusion through a sine transform. Each mode is one solve of [`qvolt_fde_linear`], by the
-    /// product trapezoidal rule in `O(log N)` time and memory. It takes only a separable forcing.
+    /// Diffusion through a sine transform, for a separable forcing. A mode is one solve of
+    /// [`qvolt_fde_linear`], by the product trapezoidal rule in `O(log N)` time and memory. Many modes
+    /// are interpolated from `O(log M)` such solves for the initial values and for each term.
     Sine,
     /// Diffusion by the method of lines with hybrid collocation (Ferrás, Ford, Morgado and Rebelo,
     /// 2020), in `O(MN²)` time. It keeps its order in time on a solution that starts like `t^α`.
@@ -122,8 +123,8 @@ impl Options {
         self
     }
 
-    /// Sets the tolerance of each mode of [`Method::Sine`], relative to its largest value. The default
-    /// is `1e-10`. It does not cover the error of the discretisation.
+    /// Sets the tolerance of [`Method::Sine`], relative to the sum of the largest values of the modes.
+    /// The default is `1e-10`. It does not cover the error of the discretisation.
     #[must_use]
     pub fn tol(mut self, tol: f64) -> Self {
         self.tol = Some(tol);

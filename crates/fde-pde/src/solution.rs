@@ -19,6 +19,8 @@ pub struct Report {
     pub nodes_per_step: Option<u64>,
     /// For [`Method::Sine`]: the modes that the data excite.
     pub modes: Option<usize>,
+    /// For [`Method::Sine`]: the scalar equations that were solved for them.
+    pub solves: Option<usize>,
     /// For [`Method::Sine`]: the estimated largest absolute distance from the exact discrete
     /// solution. It does not include the error of the discretisation.
     pub error_estimate: Option<f64>,
@@ -34,6 +36,7 @@ impl Report {
             steps,
             nodes_per_step: None,
             modes: None,
+            solves: None,
             error_estimate: None,
             warnings: Vec::new(),
         }
@@ -69,7 +72,7 @@ impl Solution {
     }
 
     /// `u` at each of the [points](Self::points). Between two steps it is linear in time, or the
-    /// function that a collocation method fitted. It costs `O(M)`, or `O(M log MN)` for the sine method.
+    /// function that a collocation method fitted. It costs `O(M)`, or `O(log M·(M + log N))` for the sine method.
     ///
     /// # Errors
     /// If the time is outside the run, or was not [kept](crate::Options::keep_times).

@@ -41,12 +41,15 @@ pub fn solve(problem: &Problem, options: &Options) -> Result<Solution> {
     let is_valid = intervals >= 2 && (problem.length / intervals as f64).powi(2).is_normal();
     let expected = "at least 2, with a squared length that fits in double precision";
     Error::require(is_valid, "intervals", intervals, expected)?;
+    if let Some(tol) = options.tol {
+        Error::require(tol > 0.0 && tol < 1.0, "tol", tol, "between 0 and 1")?;
+    }
     for time in options.kept_times.iter().flatten() {
         let is_valid = (0.0..=problem.t_end).contains(time);
         Error::require(is_valid, "a kept time", time, "from 0 to t_end")?;
     }
     // The points, the data on them, and the work space of any method.
-    claim(8 * intervals as u128 * (16 + 2 * problem.separable.len() as u128))?;
+    claim(8 * intervals as u128 * (24 + 2 * problem.separable.len() as u128))?;
     let point = |i: usize| problem.length * (i as f64 / intervals as f64);
     let points: Vec<_> = (0..=intervals).map(point).collect();
     let mut job = Job {

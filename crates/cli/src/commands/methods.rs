@@ -53,8 +53,8 @@ fn entries() -> impl Iterator<Item = Entry> {
 fn pde(method: &Pde) -> Option<Entry> {
     let (summary, cost, limits) = match method {
         Pde::Sine => (
-            "diffusion by a sine transform in space, and a solve for each mode",
-            "O(M log n) in all",
+            "diffusion by a sine transform in space, and compressed solves for its modes",
+            "O(log M·(M + log n))",
             "diffusion whose forcing is a sum of products; for others pde takes hybrid",
         ),
         Pde::Uniform => (

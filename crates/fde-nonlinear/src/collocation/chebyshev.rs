@@ -11,10 +11,11 @@ use super::cell::Cell;
 use super::{Chebyshev, add_multiple};
 use crate::error::Attempt;
 use crate::history::{Kernel, Memory, Sequence};
+use crate::lu::Lu;
 use crate::newton::{Newton, Stages};
 use crate::schemes::Scheme;
-use crate::system::System;
-use crate::{Error, Options, Result};
+use crate::system::{System, max_abs};
+use crate::{Cause, Error, Options, Result};
 
 const MAX_DEGREE: usize = 16;
 
@@ -69,11 +70,65 @@ impl Weights {
     }
 }
 
+/// Refuses a step across a pole of the solution. Several stages have a root even there, which one
+/// stage would reject by the sign of `det(I − w·∂f/∂y)`; so that sign is checked after a large change.
+struct Guard {
+    /// `w` of each component: that of the trapezoidal rule, for two nodes.
+    weights: Vec<f64>,
+    sizes: Vec<f64>,
+    lu: Lu,
+}
+
+impl Guard {
+    /// The share of a component's size from which a change is large.
+    const LARGE: f64 = 0.1;
+
+    fn new(system: &mut System, degree: usize) -> Result<Self> {
+        system.claim(8 * (system.dim() as u128).pow(2))?;
+        let share = 2.0 / degree.max(2) as f64;
+        Ok(Self {
+            weights: system
+                .by_component(|alpha| share * system.scale(alpha) / libm::tgamma(alpha + 2.0)),
+            sizes: system.zeros(),
+            lu: Lu::new(system.dim()),
+        })
+    }
+
+    fn check(
+        &mut self,
+        system: &mut System,
+        t: f64,
+        previous: &[f64],
+        (y, slope): (&[f64], &[f64]),
+    ) -> Attempt {
+        let dim = y.len();
+        if (0..dim).all(|c| (y[c] - previous[c]).abs() <= Self::LARGE * system.watch.peak(c)) {
+            return Ok(());
+        }
+        let least = 1e-3 * max_abs(y) + 1e-200;
+        for (c, size) in self.sizes.iter_mut().enumerate() {
+            *size = y[c].abs().max(1e-3 * system.watch.peak(c));
+            if *size < 1e-200 {
+                *size = least;
+            }
+        }
+        system.jacobian(t, (y, slope), &self.sizes, &mut self.lu.entries)?;
+        for (index, entry) in self.lu.entries.iter_mut().enumerate() {
+            *entry = f64::from(index % (dim + 1) == 0) - self.weights[index / dim] * *entry;
+        }
+        if self.lu.factor() && !self.lu.has_positive_determinant {
+            return Err(Cause::NewtonFailed);
+        }
+        Ok(())
+    }
+}
+
 /// Vectors hold node after node, without the one at the start of the step.
 pub(crate) struct Block {
     nodes: Vec<f64>,
     memories: Vec<Memory>,
     newton: Newton,
+    guard: Guard,
     /// By component: `f` at the start time, and its weight on the first node.
     first: Vec<f64>,
     first_weights: Vec<f64>,
@@ -121,6 +176,7 @@ impl Block {
             first: system.zeros(),
             first_weights: system.group.iter().map(first_weight).collect(),
             newton: Newton::new(system, degree, current)?,
+            guard: Guard::new(system, degree)?,
             times: vec![0.0; degree],
             known: stages.clone(),
             states: stages.clone(),
@@ -158,7 +214,9 @@ impl Scheme for Block {
         let (times, known) = (&self.times[..], &self.known[..]);
         (self.newton).solve(system, Stages { times, known }, previous, &mut self.states)?;
         for (j, slope) in self.slopes.chunks_exact_mut(dim).enumerate() {
-            system.eval(times[j], &self.states[j * dim..][..dim], slope)?;
+            let state = &self.states[j * dim..][..dim];
+            system.eval(times[j], state, slope)?;
+            (self.guard).check(system, times[j], previous, (state, slope))?;
         }
         if index == 1 {
             (system.watch).note_layer(&self.first, &self.slopes, &self.first_weights);

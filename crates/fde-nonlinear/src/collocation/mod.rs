@@ -51,6 +51,8 @@ impl<F: Fn(f64, &mut [f64]) + Send> Scheme for Sampled<F> {
 fn checked(problem: &Problem, options: &Options, default: Method) -> Result<System> {
     let (is_valid, expected) = (options.richardson.is_none(), "left out, except in solve");
     Error::require(is_valid, "richardson", format_args!("set"), expected)?;
+    let is_valid = options.output_times.is_none();
+    Error::require(is_valid, "output_times", format_args!("set"), expected)?;
     let method = options.method.unwrap_or(default);
     Stepper::system(problem, &options.clone().method(method))
 }

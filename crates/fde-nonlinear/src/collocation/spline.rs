@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::{check_time, checked, refuse_history, wrong_method};
 use crate::error::Attempt;
 use crate::schemes::Scheme;
-use crate::solve::run;
+use crate::solve::{Kept, run};
 use crate::system::System;
 use crate::{Error, Method, Options, Outcome, Problem, Result, Solution};
 
@@ -36,7 +36,7 @@ impl Spline {
         Error::require(is_valid, "the equation", format_args!("reduced"), expected)?;
         system.claim(8 * u128::from(system.grid.steps()) * dim as u128)?;
         let mut sampler = checked(problem, options, Method::Spline)?;
-        let knots = run(system, options, 1, 0.0..1.0)?;
+        let knots = run(system, options, Kept::Every(1), 0.0..1.0)?;
         let mut jumps = vec![0.0; (knots.times().len() - 1) * dim];
         for ((t, y), slope) in knots.iter().zip(jumps.chunks_exact_mut(dim)) {
             (sampler.eval(t, y, slope)).map_err(|cause| super::stopped(&sampler, cause, t))?;
@@ -112,7 +112,7 @@ pub fn divergent_spline<R: Outcome<()>>(
         }
         Ok(())
     });
-    run(system, options, 1, 0.0..1.0)
+    run(system, options, Kept::Every(1), 0.0..1.0)
 }
 
 /// Every knot restarts the derivative, so there is no history.

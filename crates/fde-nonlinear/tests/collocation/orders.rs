@@ -82,7 +82,9 @@ fn hybrid_collocation_keeps_its_order_on_a_singular_start() {
         assert!((order - declared).abs() < 0.25, "{m} at {alpha}: {order}");
     }
     let baseline = [(Method::Nonpolynomial(Nonpolynomial::new()), 64)];
-    assert_orders(&baseline, &[0.5, 0.7, 1.0], wave);
+    assert_orders(&baseline, &[0.5, 0.7, 1.0], |alpha| {
+        relaxation(alpha, -1.0, 2.0)
+    });
 
     // Radau points have that order inside the cells, and more at their ends.
     let model = relaxation(0.5, -1.0, 2.0);

@@ -75,6 +75,12 @@ fn ferras_ford_morgado_and_rebelo() {
         };
         let fitted = Piecewise::new(&problem, &with(method, row.count("N") as u64)).unwrap();
         let cells = fitted.mesh().len() - 1;
+        // The end of a cell lies beyond its points, and eight of them magnify rounding 255 times.
+        let noise = if method == Method::Nonpolynomial(Nonpolynomial::new().order(4)) {
+            255.0 * 2.0 * f64::EPSILON
+        } else {
+            5e-14
+        };
         let errors = |&t: &f64| fitted.at_time(t).unwrap().into_iter().zip(exact(t));
         Some(match &*row.quantity {
             "cells" => (cells as f64, 0.0),
@@ -84,7 +90,7 @@ fn ferras_ford_morgado_and_rebelo() {
             }
             _ => (
                 max_abs(fitted.mesh().iter().flat_map(errors).map(|(a, b)| a - b)),
-                5e-14,
+                noise,
             ),
         })
     });

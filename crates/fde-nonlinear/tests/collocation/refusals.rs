@@ -161,6 +161,22 @@ fn a_fit_that_does_not_resolve_the_solution_says_so() {
 }
 
 #[test]
+fn no_step_crosses_a_pole() {
+    for (degree, power) in [2, 3, 4, 8].into_iter().flat_map(|p| [(p, 2), (p, 3)]) {
+        let method = Method::ChebyshevFull(Chebyshev::new().degree(degree));
+        for (alpha, steps) in (20..40).flat_map(|n| [(1.0, n), (0.6, 7 * n)]) {
+            let problem = Problem::scalar(alpha, 1.0, 1.9, move |_, y| y.powi(power));
+            let outcome = solve(&problem, &with(method, steps));
+            let is_stopped = matches!(&outcome, Err(Error::Stopped(stop)) if stop.time < 1.2);
+            assert!(
+                is_stopped,
+                "{degree}, {power}, {alpha}, {steps}: {outcome:?}"
+            );
+        }
+    }
+}
+
+#[test]
 fn failures_of_the_caller_come_back() {
     let cause = |problem: &Problem, options: Options| match solve(problem, &options) {
         Err(Error::Stopped(stopped)) => stopped.cause,

@@ -75,7 +75,7 @@ pub fn is_classical(method: Method) -> bool {
 /// The methods on equal steps, less those with limits of their own, which `collocation` tests.
 pub fn general() -> impl Iterator<Item = &'static Method> {
     use Method::*;
-    Method::ALL.iter().filter(|method| {
+    Method::FIXED_STEP.iter().filter(|method| {
         !matches!(
             method,
             Hybrid(_)

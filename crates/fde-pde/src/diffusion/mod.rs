@@ -1,7 +1,9 @@
 //! Time-fractional diffusion, with central differences in space.
 
+mod ladder;
 mod lines;
 mod modes;
+mod scalar;
 mod sine;
 
 pub(crate) use self::lines::Lines;

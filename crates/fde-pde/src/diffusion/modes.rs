@@ -1,33 +1,34 @@
 //! Diffusion as independent scalar equations `D^α c_k = −λ_k·c_k + f_k(t)`, one for each sine.
 
 use std::f64::consts::FRAC_PI_2;
-use std::sync::Mutex;
 
-use qvolt_fde_linear::{self as linear, Forcing};
-use rayon::prelude::*;
+use qvolt_fde_linear as linear;
 
+use super::ladder::{Interpolated, Ladder};
+use super::scalar::{self, Source, solve_all};
 use super::sine::SineTransform;
 use super::{Rod, interior};
-use crate::error::claim;
-use crate::problem::Function;
 use crate::solution::{Field, max_abs};
 use crate::solve::Job;
 use crate::{Error, Result};
 
-/// Beyond this many steps, no mode may fall back on a dense solve: together they would not fit.
-const MOST_DENSE_STEPS: u64 = 1 << 15;
-/// What a compressed mode may take, with room for ranks that a rough forcing raises.
-const COMPRESSED_BYTES: u64 = 1 << 18;
-/// The share of the initial values from which modes that the first step overshoots are reported.
+/// The share of the solution's size from which modes that the first step overshoots are reported.
 const TOLERATED: f64 = 0.01;
+/// How many times longer a forced equation takes than one without forcing, as measured.
+const FORCED_COST: usize = 6;
 
 pub(crate) struct Modes {
     rod: Rod,
     transform: SineTransform,
     /// The line between the constant boundary values, which the modes leave out.
     steady: Vec<f64>,
-    /// None where the data do not excite the mode.
-    modes: Vec<Option<linear::Solution>>,
+    amplitudes: Amplitudes,
+}
+
+enum Amplitudes {
+    /// The modes that the data excite, each with its place.
+    Solved(Vec<(usize, linear::Solution)>),
+    Interpolated(Interpolated),
 }
 
 /// The amplitudes of the values, without those that are the transform's own rounding.
@@ -41,118 +42,131 @@ fn amplitudes(transform: &SineTransform, values: &[f64]) -> Result<Vec<f64>> {
     Ok(amplitudes)
 }
 
-fn solve_mode(problem: &linear::Problem, job: &Job) -> linear::Result<linear::Solution> {
-    let options = (job.options.tol.into_iter()).fold(linear::Options::new(), linear::Options::tol);
-    if job.time.steps() <= MOST_DENSE_STEPS {
-        return linear::solve(problem, &options);
+/// Those that are not zero.
+fn sources(job: &Job, rod: &Rod, transform: &SineTransform, steady: &[f64]) -> Result<Vec<Source>> {
+    let (problem, points) = (job.problem, interior(job));
+    let mut initial = problem.initial_at(points)?;
+    (initial.iter_mut().zip(steady)).for_each(|(value, steady)| *value -= steady);
+    let mut terms = problem.source_at(points)?.terms;
+    // A boundary value that varies is a forcing of the point next to it.
+    for (place, boundary) in [(0, &rod.left), (points.len() - 1, &rod.right)] {
+        if let (_, Some(value)) = boundary.parts() {
+            let mut spike = vec![0.0; points.len()];
+            spike[place] = rod.coupling;
+            terms.push((spike, value.clone()));
+        }
     }
-    let by = |method| linear::solve(problem, &options.clone().method(method));
-    by(linear::Method::QttSymbol).or_else(|error| match error.is_bad_input() {
-        true => Err(error),
-        false => by(linear::Method::Qtt),
-    })
+    let forced = terms.into_iter().map(|(space, time)| (space, Some(time)));
+    let source = |(values, time): (Vec<f64>, _)| {
+        amplitudes(transform, &values).map(|amplitudes| Source { amplitudes, time })
+    };
+    let all = [(initial, None)].into_iter().chain(forced);
+    all.filter(|(values, _)| max_abs(values) > 0.0)
+        .map(source)
+        .collect()
 }
 
-/// The linear solver's remedies name methods that this crate does not offer.
-fn reword(mode: usize, error: linear::Error) -> Error {
-    match Error::from(error) {
-        Error::Solver(error) => {
-            let text = error.to_string();
-            let cause = text.rsplit_once("; ").map_or(&*text, |(cause, _)| cause);
-            let remedy =
-                format_args!("loosen the tolerance, or use at most {MOST_DENSE_STEPS} steps");
-            Error::Solver(format!("in sine mode {mode}, {cause}; {remedy}").into())
+impl Amplitudes {
+    /// By the cheaper way that meets the tolerance. It also gives the peak of the largest mode.
+    fn solve(job: &mut Job, rates: &[f64], sources: &[Source]) -> Result<(Self, f64)> {
+        let felt = |k: usize| sources.iter().filter(move |own| own.amplitudes[k] != 0.0);
+        let cost = |source: &Source| source.time.as_ref().map_or(1, |_| FORCED_COST);
+        let excited = Vec::from_iter((0..rates.len()).filter(|&k| felt(k).next().is_some()));
+        job.report.modes = Some(excited.len());
+        let one_by_one: usize = excited
+            .iter()
+            .filter_map(|&k| felt(k).map(cost).max())
+            .sum();
+        let per_node: usize = sources.iter().map(cost).sum();
+        let mut solves = 0;
+        if let Some(ladder) =
+            Ladder::new(job, rates).filter(|own| own.len() * per_node < one_by_one)
+        {
+            solves = ladder.len() * sources.len();
+            if let Some(all) = Interpolated::solve(job, ladder, rates, sources)? {
+                (job.report.solves, job.report.error_estimate) =
+                    (Some(solves), Some(all.error_estimate));
+                let peak = all.peak;
+                return Ok((Self::Interpolated(all), peak));
+            }
         }
-        other => other,
+        let equation = |k: usize| {
+            (
+                rates[k],
+                felt(k).map(|own| (own.amplitudes[k], own)).collect(),
+            )
+        };
+        let solved = solve_all(job, excited.len(), |i| equation(excited[i]))?;
+        job.report.solves = Some(solves + solved.len());
+        job.report.error_estimate =
+            Some(solved.iter().fold(0.0, |sum, own| sum + scalar::error(own)));
+        let peak = (solved.iter()).fold(0.0, |peak, own| own.report().max_abs.max(peak));
+        Ok((
+            Self::Solved(excited.into_iter().zip(solved).collect()),
+            peak,
+        ))
     }
+}
+
+/// The initial distance from equilibrium of each mode that the first step overshoots, and else 0.
+fn overshot(job: &Job, rates: &[f64], sources: &[Source]) -> Vec<f64> {
+    let alpha = job.problem.alpha;
+    let weight = alpha * job.time.step().powf(alpha) / libm::tgamma(alpha + 2.0);
+    let mut distances = vec![0.0; rates.len()];
+    for source in sources {
+        let force = source.time.as_ref().map(|time| time(0.0));
+        for (k, rate) in rates
+            .iter()
+            .enumerate()
+            .filter(|(_, rate)| *rate * weight > 1.0)
+        {
+            distances[k] += source.amplitudes[k] * force.map_or(1.0, |force| -force / rate);
+        }
+    }
+    distances
 }
 
 impl Modes {
     pub fn solve(job: &mut Job) -> Result<Self> {
-        let (problem, rod, points) = (job.problem, Rod::new(job)?, interior(job));
-        let (count, transform) = (points.len(), SineTransform::new(job.options.intervals));
-        let ((left, left_varies), (right, right_varies)) = (rod.left.parts(), rod.right.parts());
-        let line = |x: &f64| left + (right - left) * (x / problem.length);
-        let steady: Vec<_> = points.iter().map(line).collect();
-        let mut initial = problem.initial_at(points)?;
-        (initial.iter_mut().zip(&steady)).for_each(|(value, steady)| *value -= steady);
-        let start = amplitudes(&transform, &initial)?;
-
-        let mut terms = problem.source_at(points)?.terms;
-        // A boundary value that varies is a forcing of the point next to it.
-        for (place, value) in [(0, left_varies), (count - 1, right_varies)] {
-            let at_place =
-                || Vec::from_iter((0..count).map(|i| f64::from(i == place) * rod.coupling));
-            terms.extend(value.map(|value| (at_place(), value.clone())));
-        }
-        for (space, _) in &mut terms {
-            *space = amplitudes(&transform, space)?;
-        }
-        let forcing = |k: usize| -> Vec<(f64, Function)> {
-            let felt = terms.iter().filter(|(space, _)| space[k] != 0.0);
-            felt.map(|(space, time)| (space[k], time.clone())).collect()
-        };
-        let is_excited = |&k: &usize| start[k] != 0.0 || !forcing(k).is_empty();
-        let excited = (0..count).filter(is_excited).count();
-        let each = COMPRESSED_BYTES.min(job.time.steps().saturating_mul(8)) + 1024;
-        let slots = count as u128 * size_of::<Option<linear::Solution>>() as u128;
-        claim(excited as u128 * u128::from(each) + slots)?;
-
-        let angle = |k: usize| FRAC_PI_2 * (k + 1) as f64 / (count + 1) as f64;
+        let (rod, intervals) = (Rod::new(job)?, job.options.intervals);
+        let (left, right) = (rod.left.parts().0, rod.right.parts().0);
+        let line = |x: &f64| left + (right - left) * (x / job.problem.length);
+        let steady: Vec<_> = interior(job).iter().map(line).collect();
+        let transform = SineTransform::new(intervals);
+        let sources = sources(job, &rod, &transform, &steady)?;
+        let angle = |k: usize| FRAC_PI_2 * k as f64 / intervals as f64;
         let rate = |k: usize| 4.0 * rod.coupling * angle(k).sin().powi(2);
-        let (done, shared) = (Mutex::new(0), &*job);
-        let mode = |k: usize| {
-            if !is_excited(&k) {
-                return Ok(None);
-            }
-            let scalar = linear::Problem::new(problem.alpha, problem.t_end, shared.time.steps());
-            let (mut scalar, terms) = (scalar.mass(-rate(k)).y0(start[k]), forcing(k));
-            if !terms.is_empty() {
-                let sum = move |t| terms.iter().map(|(factor, time)| factor * time(t)).sum();
-                scalar = scalar.forcing(Forcing::piecewise(sum, problem.breakpoints.clone()));
-            }
-            let solved = solve_mode(&scalar, shared).map_err(|error| reword(k + 1, error))?;
-            let mut done = done.lock().map_err(|_| Error::Cancelled)?;
-            *done += 1;
-            shared.options.reach(f64::from(*done) / excited as f64)?;
-            Ok(Some(solved))
-        };
-        let modes: Vec<_> = (0..count)
-            .into_par_iter()
-            .with_max_len(1)
-            .map(mode)
-            .collect::<Result<_>>()?;
+        let rates: Vec<_> = (1..intervals).map(rate).collect();
+        let (amplitudes, peak) = Amplitudes::solve(job, &rates, &sources)?;
 
-        let reports = || modes.iter().flatten().map(linear::Solution::report);
-        let errors = reports().map(|own| own.error_estimate * own.max_abs);
-        job.report.error_estimate = Some(errors.fold(0.0, |sum, error| sum + error));
-        job.report.modes = Some(excited);
-        job.report
-            .warnings
-            .extend(reports().find_map(|own| own.warnings.first()).cloned());
-        let gain = job.time.step().powf(problem.alpha) / libm::tgamma(problem.alpha + 2.0);
-        let overshot = |k: usize| start[k] * f64::from(rate(k) * gain * problem.alpha > 1.0);
-        let ringing = max_abs(&transform.values(&Vec::from_iter((0..count).map(overshot))));
-        if ringing > TOLERATED * max_abs(&initial) {
+        let ringing = max_abs(&transform.values(&overshot(job, &rates, &sources)));
+        if ringing > TOLERATED * peak.max(max_abs(&steady)) {
             job.report.warnings.push(format!(
-                "the first steps do not resolve a part of the initial values of size {ringing:.1e}, \
-                 which rings there; use more steps, or the hybrid method"
+                "the first steps do not resolve an initial layer of size {ringing:.1e}, and the \
+                 solution rings there; use more steps, or the hybrid method"
             ));
         }
         Ok(Self {
             rod,
             transform,
             steady,
-            modes,
+            amplitudes,
         })
     }
 }
 
 impl Field for Modes {
     fn profile(&self, t: f64) -> Result<Vec<f64>> {
-        let read =
-            |mode: &Option<linear::Solution>| mode.as_ref().map_or(Ok(0.0), |own| own.at_time(t));
-        let amplitudes: Vec<_> = self.modes.iter().map(read).collect::<linear::Result<_>>()?;
+        let amplitudes = match &self.amplitudes {
+            Amplitudes::Interpolated(all) => all.amplitudes(t)?,
+            Amplitudes::Solved(modes) => {
+                let mut amplitudes = vec![0.0; self.steady.len()];
+                for (k, mode) in modes {
+                    amplitudes[*k] = mode.at_time(t)?;
+                }
+                amplitudes
+            }
+        };
         let mut values = self.transform.values(&amplitudes);
         (values.iter_mut().zip(&self.steady)).for_each(|(value, steady)| *value += steady);
         self.rod.profile(t, values)

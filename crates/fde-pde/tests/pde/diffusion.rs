@@ -73,9 +73,58 @@ fn a_field_of_255_by_2_to_the_28_is_the_mittag_leffler_solution() {
         (Method::Sine, Some(255))
     );
     assert!(solution.report().error_estimate.unwrap() < 1e-9);
+    assert!(solution.report().solves.unwrap() < 90);
     for t in [0.0, 0.123, 1.5] {
         let error = error_at(&solution, &[t], by_mittag_leffler(0.6, 256, initial, t));
         assert!(error < 1e-9, "{t}: {error:e}");
+    }
+}
+
+#[test]
+fn interpolated_modes_are_those_of_a_plain_sum_in_time() {
+    const M: usize = 600;
+    const N: usize = 40;
+    let (initial, shape, pulse) = (
+        |x: f64| f64::from(x < 0.3),
+        |x: f64| x.exp(),
+        |t: f64| (9.0 * t).cos(),
+    );
+    for alpha in [0.1, 0.5, 0.95, 1.0] {
+        let problem = Problem::diffusion(alpha, 0.01, 1.0, 2.0)
+            .initial(initial)
+            .separable_forcing(shape, pulse);
+        let solution = solve(
+            &problem.left(Boundary::function(f64::sqrt)),
+            &Options::new(M, N as u64),
+        )
+        .unwrap();
+        assert!(solution.report().solves.unwrap() < 400, "{solution:?}");
+
+        // The residual of the product trapezoidal rule, written out on the points themselves.
+        let times: Vec<_> = (0..=N).map(|j| 2.0 * j as f64 / N as f64).collect();
+        let u: Vec<_> = times
+            .iter()
+            .map(|&t| solution.profile(t).unwrap())
+            .collect();
+        let (coupling, power) = (0.01 * (M * M) as f64, |p: f64| p.max(0.0).powf(alpha + 1.0));
+        let gain = times[1].powf(alpha) / libm::tgamma(alpha + 2.0);
+        for (j, i) in (1..=N).flat_map(|j| (1..M).map(move |i| (j, i))) {
+            let x = solution.points()[i];
+            let term = |k: usize| {
+                let p = (j - k) as f64;
+                let weight = match k {
+                    0 => power(p - 1.0) - (p - alpha - 1.0) * p.powf(alpha),
+                    _ => power(p - 1.0) - 2.0 * power(p) + power(p + 1.0),
+                };
+                let bend = u[k][i - 1] - 2.0 * u[k][i] + u[k][i + 1];
+                weight * (coupling * bend + shape(x) * pulse(times[k]))
+            };
+            let residual = u[j][i] - initial(x) - gain * (0..=j).map(term).sum::<f64>();
+            assert!(
+                residual.abs() < 1e-12 * coupling,
+                "{alpha}, {j}, {i}: {residual:e}"
+            );
+        }
     }
 }
 

@@ -22,7 +22,7 @@ pub struct SolverArgs {
     /// of products]
     #[arg(long, value_name = "NAME", value_parser = method_parser())]
     method: Option<Method>,
-    /// sine: the error allowed in each mode, relative to its largest value [default: 1e-10]
+    /// sine: the error allowed, relative to the sum of the peaks of the modes [default: 1e-10]
     #[arg(long, value_parser = real, allow_hyphen_values = true)]
     tol: Option<f64>,
     /// equal-height, equal-area: the change of the kernel, or the area under it, between two nodes

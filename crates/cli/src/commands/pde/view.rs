@@ -141,6 +141,7 @@ impl View<'_> {
             ("seconds", report.seconds.into()),
             ("error_estimate", report.error_estimate.into()),
             ("modes", report.modes.into()),
+            ("solves", report.solves.into()),
             ("nodes_per_step", report.nodes_per_step.into()),
             ("warnings", report.warnings.clone().into()),
         ]
