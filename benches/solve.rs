@@ -1,4 +1,4 @@
-//! `fft` against `qtt` on the relaxation problem, with and without a forcing.
+//! `fft` against `qtt` and `qtt-symbol` on the relaxation problem, with and without a forcing.
 
 use std::time::Duration;
 
@@ -22,7 +22,8 @@ fn main() {
         group
             .sampling_mode(SamplingMode::Flat)
             .warm_up_time(Duration::from_millis(300));
-        for (method, sizes) in [(Method::Fft, dense), (Method::Qtt, &[16, 20, 24, 28, 56])] {
+        let compressed: &[u32] = &[16, 20, 24, 28, 56];
+ for (method, sizes) in [(Method::Fft, dense), (Method::Qtt, compressed), (Method::QttSymbol, compressed)] {
             for &bits in sizes {
                 let problem = Problem::new(0.5, 10.0, 1 << bits)
                     .mass(-1.0)

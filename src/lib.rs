@@ -14,6 +14,7 @@ pub use qvolt_tt as tt;
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]
 #[doc = include_str!("../docs/linear.md")]
+#[doc = include_str!("../docs/nonlinear.md")]
 #[doc = include_str!("../docs/tensor-trains.md")]
 #[doc = include_str!("../docs/operators.md")]
 #[doc = include_str!("../docs/volterra.md")]
