@@ -141,7 +141,7 @@ fn short_solves_are_repeated() {
 #[test]
 fn bad_input_is_refused_before_any_case_runs() {
     for (flags, phrase) in [
-        ("--alpha 0.5,1.5", "--alpha is 1.5"),
+        ("--alpha 0.5,2.5", "--alpha is 2.5"),
         ("--steps 0", "--steps"),
         ("--steps 2^63", "--steps"),
         ("--steps 2^9..2^8", "does not rise"),
