@@ -11,8 +11,9 @@ use std::sync::Arc;
 
 use num_complex::Complex64;
 use pulp::{Arch, Simd, WithSimd};
-use rustfft::{Fft, FftPlanner};
+use rustfft::Fft;
 
+use crate::convolver::forward_fft;
 use crate::{Error, Result, memory};
 
 /// The side of the triangles that are summed directly.
@@ -140,10 +141,9 @@ impl OnlineConvolution {
         for (kernel, weights) in near.iter_mut().enumerate() {
             read(kernel, 0, &mut weights[TRIANGLE..])?;
         }
-        let mut planner = FftPlanner::new();
         let (mut levels, mut scratch) = (Vec::new(), Vec::new());
         for (size, width) in shapes(capacity as u64) {
-            let fft = planner.plan_fft_forward(size as usize);
+            let fft = forward_fft(size as usize);
             scratch = memory::zeros(fft.get_inplace_scratch_len().max(scratch.len()))?;
             let mut level = Level::new(fft, width as usize, channels, kernels)?;
             level.load_kernels(&mut read, &mut scratch)?;

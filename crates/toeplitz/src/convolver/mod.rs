@@ -19,6 +19,7 @@ use std::sync::Arc;
 use num_complex::Complex64;
 
 use self::rows::Row;
+pub(crate) use self::transform::forward_fft;
 use self::transform::{Transform, fast_points, largest_row_and_tile, row_count};
 use self::workers::{ALIGNMENT_SLACK, Scratch, aligned, worker_count};
 use crate::scalar::parts;

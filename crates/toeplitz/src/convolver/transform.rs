@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::f64::consts::FRAC_PI_2;
 use std::ops::Range;
-use std::sync::{Arc, LazyLock, Mutex, PoisonError};
+use std::sync::{Arc, Mutex, PoisonError};
 
 use num_complex::Complex64;
 use rustfft::{Fft, FftPlanner};
@@ -14,6 +14,13 @@ const CACHED_ROW: u128 = 4096;
 const CACHED_TILE: u128 = 4096;
 /// A narrower tile would use too little of each stretch of memory that it touches.
 const NARROWEST_TILE: u128 = 64;
+
+/// Plans a plain transform. Called from generic code, the planner would be compiled again in every
+/// crate that uses that code.
+#[inline(never)]
+pub(crate) fn forward_fft(len: usize) -> Arc<dyn Fft<f64>> {
+    FftPlanner::new().plan_fft_forward(len)
+}
 
 /// The least supported number of points from `needed` up: 8, 9, 10, 12 or 14 times a power of two.
 pub(super) fn fast_points(needed: u128) -> u128 {
@@ -66,15 +73,13 @@ pub(super) struct Transform {
 impl Transform {
     /// The transform of this many points. Its tables hold O(√M) numbers, so the process keeps them.
     pub(super) fn shared(points: usize) -> Arc<Self> {
-        type Cache = (BTreeMap<usize, Arc<Transform>>, FftPlanner<f64>);
-        static CACHE: LazyLock<Mutex<Cache>> =
-            LazyLock::new(|| Mutex::new((BTreeMap::new(), FftPlanner::new())));
-        let (transforms, planner) = &mut *CACHE.lock().unwrap_or_else(PoisonError::into_inner);
+        static CACHE: Mutex<BTreeMap<usize, Arc<Transform>>> = Mutex::new(BTreeMap::new());
+        let mut transforms = CACHE.lock().unwrap_or_else(PoisonError::into_inner);
         let entry = transforms.entry(points);
-        Arc::clone(entry.or_insert_with(|| Arc::new(Self::new(points, planner))))
+        Arc::clone(entry.or_insert_with(|| Arc::new(Self::new(points))))
     }
 
-    fn new(points: usize, planner: &mut FftPlanner<f64>) -> Self {
+    fn new(points: usize) -> Self {
         let rows = row_count(points as u128) as usize;
         let row_len = points / rows;
         let fine_bits = (4 * points).ilog2() / 2;
@@ -88,7 +93,7 @@ impl Transform {
             tile_width: (CACHED_TILE as usize / rows).clamp(NARROWEST_TILE as usize, row_len),
             butterflies: Vec::new(),
             row_roots: Vec::new(),
-            row_fft: planner.plan_fft_forward(row_len),
+            row_fft: forward_fft(row_len),
             fine_bits,
             fine_roots: table(1 << fine_bits, 1),
             coarse_roots: table(4 * points, 1 << fine_bits),
