@@ -47,7 +47,10 @@ fn dense_time(name: &str, problem: impl Fn(u64) -> Problem) -> Result<f64> {
         let (compressed, mut gap) = (time(&problem(STEPS), method)?.1, 0.0_f64);
         for (ours, theirs) in compressed.chunks(1 << 20).zip(dense.chunks(1 << 20)) {
             let (ours, theirs) = (ours?.1, theirs?.1);
-            gap = ours.iter().zip(&theirs).fold(gap, |gap, (a, b)| gap.max((a - b).abs()));
+            gap = ours
+                .iter()
+                .zip(&theirs)
+                .fold(gap, |gap, (a, b)| gap.max((a - b).abs()));
         }
         print!("; {method} differs by {:.0e}", gap / dense.report().max_abs);
     }
@@ -59,7 +62,10 @@ fn coupled_kinds() -> Vec<(&'static str, Box<dyn Equation>)> {
     let push = || Forcing::function(|t| 8.0 * f64::from(t <= 1.0));
     let ringing = Problem::new(1.95, 60.0, STEPS).mass(-1.0).y0(1.0).dy0(-1.0);
     let complex = SystemProblem::complex(0.7, 10.0, STEPS, Complex64::new(-0.5, 2.0));
-    let plate = MultiTerm::new(30.0, STEPS).term(1.0, 2.0).term(0.5, 1.5).term(0.5, 0.0);
+    let plate = MultiTerm::new(30.0, STEPS)
+        .term(1.0, 2.0)
+        .term(0.5, 1.5)
+        .term(0.5, 0.0);
     let defective = [[-1.0, 1.0, 0.0], [0.0, -1.0, 1.0], [0.0, 0.0, -1.0]];
     let system = SystemProblem::new(0.6, 10.0, STEPS, &defective).y0(&[1.0, 2.0, 3.0]);
     let forcings = [power(), push(), Forcing::function(f64::sin)];
@@ -67,7 +73,10 @@ fn coupled_kinds() -> Vec<(&'static str, Box<dyn Equation>)> {
         ("order 1.95", Box::new(ringing.clone())),
         ("order 1.95, step", Box::new(ringing.forcing(push()))),
         ("complex mass", Box::new(complex.y0(&[1.0, 0.0]))),
-        ("tempered, t^0.75", Box::new(relaxation(STEPS).tempering(0.5).forcing(power()))),
+        (
+            "tempered, t^0.75",
+            Box::new(relaxation(STEPS).tempering(0.5).forcing(power())),
+        ),
         ("Bagley-Torvik, step", Box::new(plate.forcing(push()))),
         ("3x3", Box::new(system.clone())),
         ("3x3, three forcings", Box::new(system.forcing(&forcings))),
@@ -76,17 +85,28 @@ fn coupled_kinds() -> Vec<(&'static str, Box<dyn Equation>)> {
 
 fn against_dense() -> Result<()> {
     let forced = |steps| relaxation(steps).forcing(power());
-    let (plain, driven) = (dense_time("unforced", relaxation)?, dense_time("t^0.75", forced)?);
+    let (plain, driven) = (
+        dense_time("unforced", relaxation)?,
+        dense_time("t^0.75", forced)?,
+    );
     let row = |name: &str, equation: &dyn Equation, method: Method, dense: f64| {
         let seconds = time(equation, method)?.0;
-        println!("{name:20} {method:10} {:7.2} ms {:6.0} times faster", 1e3 * seconds, dense / seconds);
+        println!(
+            "{name:20} {method:10} {:7.2} ms {:6.0} times faster",
+            1e3 * seconds,
+            dense / seconds
+        );
         Result::Ok(seconds)
     };
     for method in [Method::QttSymbol, Method::Qtt] {
         let short = row("unforced", &relaxation(STEPS), method, plain)?;
         row("t^0.75", &forced(STEPS), method, driven)?;
         let long = time(&relaxation(1 << 56), method)?.0;
-        println!("unforced at 2^56     {method:10} {:7.2} ms {:6.1} times as long", 1e3 * long, long / short);
+        println!(
+            "unforced at 2^56     {method:10} {:7.2} ms {:6.1} times as long",
+            1e3 * long,
+            long / short
+        );
     }
     for (name, equation) in coupled_kinds() {
         row(name, &*equation, Method::QttSymbol, plain)?;
@@ -98,12 +118,16 @@ fn auto_against_best() -> Result<()> {
     type Kind = fn(u64) -> Box<dyn Equation>;
     let kinds: [(&str, Kind); 5] = [
         ("unforced", |steps| Box::new(relaxation(steps))),
-        ("t^0.75", |steps| Box::new(relaxation(steps).forcing(power()))),
+        ("t^0.75", |steps| {
+            Box::new(relaxation(steps).forcing(power()))
+        }),
         ("samples", |steps| {
             let samples = (0..=steps).map(|j| (10.0 * j as f64 / steps as f64).powf(0.75));
             Box::new(relaxation(steps).forcing(Forcing::samples(samples.collect())))
         }),
-        ("order 1.5", |steps| Box::new(Problem::new(1.5, 10.0, steps).mass(-1.0).y0(1.0))),
+        ("order 1.5", |steps| {
+            Box::new(Problem::new(1.5, 10.0, steps).mass(-1.0).y0(1.0))
+        }),
         ("order 1.5, t^0.75", |steps| {
             Box::new(Problem::new(1.5, 10.0, steps).mass(-1.0).forcing(power()))
         }),
@@ -118,14 +142,20 @@ fn auto_against_best() -> Result<()> {
                 print!(" {:10.3}", 1e3 * seconds);
                 times.push(seconds);
             }
-            println!(" {:10.2}", times[0] / times[1..].iter().copied().fold(f64::INFINITY, f64::min));
+            println!(
+                " {:10.2}",
+                times[0] / times[1..].iter().copied().fold(f64::INFINITY, f64::min)
+            );
         }
     }
     Ok(())
 }
 
 fn main() -> Result<()> {
-    let parts: Vec<String> = std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
+    let parts: Vec<String> = std::env::args()
+        .skip(1)
+        .filter(|word| !word.starts_with('-'))
+        .collect();
     let is_asked = |part: &str| parts.is_empty() || parts.iter().any(|word| word == part);
     if is_asked("dense") {
         against_dense()?;

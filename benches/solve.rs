@@ -23,7 +23,11 @@ fn main() {
             .sampling_mode(SamplingMode::Flat)
             .warm_up_time(Duration::from_millis(300));
         let compressed: &[u32] = &[16, 20, 24, 28, 56];
- for (method, sizes) in [(Method::Fft, dense), (Method::Qtt, compressed), (Method::QttSymbol, compressed)] {
+        for (method, sizes) in [
+            (Method::Fft, dense),
+            (Method::Qtt, compressed),
+            (Method::QttSymbol, compressed),
+        ] {
             for &bits in sizes {
                 let problem = Problem::new(0.5, 10.0, 1 << bits)
                     .mass(-1.0)

@@ -11,7 +11,9 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     let method = arguments.next().ok_or("give a method")?.parse()?;
     let bits = arguments.next().ok_or("give the bits")?.parse()?;
     let problem = Problem::scalar(0.5, 1.0, 10.0, |_, y| -y);
-    let options = Options::new().method(method).steps(2u64.saturating_pow(bits));
+    let options = Options::new()
+        .method(method)
+        .steps(2u64.saturating_pow(bits));
     let (began, mut best, mut end) = (Instant::now(), f64::INFINITY, 0.0);
     while began.elapsed().as_secs_f64() < 0.3 {
         let run = Instant::now();
