@@ -1,4 +1,4 @@
-//! The forcing, from a formula or a file.
+//! The forcing, from formulas or a file.
 
 use std::path::{Path, PathBuf};
 
@@ -7,14 +7,16 @@ use qvolt_fde_linear::{Forcing, Grid};
 
 use crate::failure::{Failure, Result, refuse};
 use crate::numbers::{real, real_in};
-use crate::table::{Table, TableArgs};
+use crate::output::units;
+use crate::samples::{GridArgs, SampleArgs};
+use crate::table::Choice;
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Forcing")]
 pub struct FormulaArgs {
-    /// A formula in t, such as 'sin(2*pi*t)' or 'step(t-1)' [default: 0]
+    /// A formula in t, such as 'sin(2*pi*t)' or 'step(t-1)', once for each equation [default: 0]
     #[arg(long, value_name = "FORMULA", allow_hyphen_values = true)]
-    forcing: Option<String>,
+    forcing: Vec<String>,
     /// A constant for the formula; repeat the flag for more
     #[arg(long, value_name = "NAME=VALUE")]
     param: Vec<String>,
@@ -25,24 +27,55 @@ pub struct FormulaArgs {
 }
 
 impl FormulaArgs {
+    /// The formula of a single equation.
     pub fn text(&self) -> &str {
-        self.forcing.as_deref().unwrap_or("0")
+        self.forcing.first().map_or("0", String::as_str)
     }
 
-    /// The forcing on the interval from 0 to `t_end`.
+    /// The forcing of a single equation, on the interval from 0 to `t_end`.
     pub fn compile(&self, t_end: f64) -> Result<Forcing> {
-        let scope = with_params(Scope::new().variable("t"), &self.param)?;
-        let formula = Formula::parse(self.text(), &scope)
-            .map_err(|error| Failure::BadInput(format!("--forcing: {error}")))?;
-        let interval = 0.0..=Grid::new(t_end, 1)?.t_end();
-        if let Some(time) = (self.breakpoints.iter()).find(|time| !interval.contains(time)) {
-            refuse!("--breakpoints {time:?} is outside the solution; choose from 0 to {t_end:?}");
-        }
-        Ok(match formula.as_constant() {
-            Some(value) => Forcing::constant(value),
-            None => Forcing::piecewise(move |t| formula.eval(&[t]), self.breakpoints.clone()),
-        })
+        Ok(self.compile_all(t_end, &[1])?.remove(0))
     }
+
+    /// As many forcings as one of `counts` says. The first is the number of equations.
+    fn compile_all(&self, t_end: f64, counts: &[usize]) -> Result<Vec<Forcing>> {
+        check_breakpoints("--breakpoints", &self.breakpoints, t_end)?;
+        let compile = |text: &str| {
+            let formula = formula_in_t("--forcing", text, &self.param)?;
+            Ok(forcing_of(formula, &self.breakpoints))
+        };
+        match self.forcing.len() {
+            0 => Ok(vec![compile("0")?; counts[0]]),
+            given if counts.contains(&given) => {
+                self.forcing.iter().map(|text| compile(text)).collect()
+            }
+            given => refuse!(
+                "--forcing gives {} for {}; give the flag once for each, with 0 where there is none",
+                units::counted(given as u64, "formula"),
+                units::counted(counts[0] as u64, "equation"),
+            ),
+        }
+    }
+}
+
+pub fn formula_in_t(flag: &str, text: &str, params: &[String]) -> Result<Formula> {
+    let scope = with_params(Scope::new().variable("t"), params)?;
+    Formula::parse(text, &scope).map_err(|error| Failure::BadInput(format!("{flag}: {error}")))
+}
+
+pub fn forcing_of(formula: Formula, breakpoints: &[f64]) -> Forcing {
+    match formula.as_constant() {
+        Some(value) => Forcing::constant(value),
+        None => Forcing::piecewise(move |t| formula.eval(&[t]), breakpoints.to_vec()),
+    }
+}
+
+pub fn check_breakpoints(flag: &str, breakpoints: &[f64], t_end: f64) -> Result<()> {
+    let interval = 0.0..=Grid::new(t_end, 1)?.t_end();
+    if let Some(time) = breakpoints.iter().find(|time| !interval.contains(time)) {
+        refuse!("{flag} {time:?} is outside the solution; choose from 0 to {t_end:?}");
+    }
+    Ok(())
 }
 
 #[derive(clap::Args)]
@@ -50,26 +83,18 @@ impl FormulaArgs {
 pub struct ForcingArgs {
     #[command(flatten)]
     formula: FormulaArgs,
-    /// A table with a row for each grid point: values, or times and values; `-` is standard input
+    /// A table with a row for each grid point: times if wanted, and a column for each equation
+    /// (choose them with --column A,B); `-` is standard input
     #[arg(long, value_name = "FILE", conflicts_with_all = ["forcing", "param", "breakpoints"])]
     forcing_file: Option<PathBuf>,
     #[command(flatten)]
-    table: TableArgs,
-    /// The column of times, by name or by number from 1, or `none`
-    #[arg(
-        long,
-        value_name = "NAME|N",
-        requires = "forcing_file",
-        conflicts_with = "forcing"
-    )]
-    time_column: Option<String>,
+    pub samples: SampleArgs,
 }
 
-/// A forcing, and the grid that the flags and the file fix.
+/// The forcings, and the grid that the flags and the file fix.
 pub struct Given {
-    pub forcing: Forcing,
-    pub t_end: f64,
-    pub steps: u64,
+    pub forcings: Vec<Forcing>,
+    pub grid: Grid,
     /// What was read from the file, for the summary.
     pub origin: Option<String>,
 }
@@ -79,55 +104,29 @@ impl ForcingArgs {
         self.forcing_file.as_deref()
     }
 
-    pub fn load(&self, t_end: Option<f64>, steps: Option<u64>) -> Result<Given> {
-        match self.file() {
-            Some(path) => self.read(path, t_end, steps),
-            None if self.table.column.is_some() || self.table.decimal.is_some() => {
-                refuse!("--column and --decimal describe a table; give one with --forcing-file")
-            }
-            None => {
-                let Some((t_end, steps)) = t_end.zip(steps) else {
-                    refuse!("the grid is not given; give --t-end and --steps");
-                };
-                Ok(Given {
-                    forcing: self.formula.compile(t_end)?,
-                    t_end,
-                    steps,
-                    origin: None,
-                })
-            }
-        }
-    }
-
-    fn read(&self, path: &Path, t_end: Option<f64>, steps: Option<u64>) -> Result<Given> {
-        let table = Table::read(path, &self.table)?;
-        let times = table.time_column(self.time_column.as_deref(), &self.table)?;
-        let column = table.value_column(&self.table, times)?;
-        let t_end = times
-            .map(|times| table.grid_end(times, t_end))
-            .transpose()?
-            .or(t_end);
-        let origin = Some(table.describe(column));
-        let samples = table.into_values(column)?;
-        let rows = samples.len() as u64;
-        if rows < 2 {
-            refuse!("--forcing-file has one row; give one for each grid point, t = 0 included");
-        }
-        if let Some(steps) = steps.filter(|&steps| steps != rows - 1) {
-            refuse!(
-                "--forcing-file has {rows} rows, but --steps {steps} needs {}, t = 0 included; \
-                 correct the file, or leave out --steps",
-                u128::from(steps) + 1,
-            );
-        }
-        let Some(t_end) = t_end else {
-            refuse!("--forcing-file has no column of times; give --t-end, or --time-column");
+    /// As many forcings as one of `counts` says. The first is the number of equations.
+    /// `has_table` says that another flag gives a table, which `--decimal` may describe.
+    pub fn load(&self, grid: &GridArgs, counts: &[usize], has_table: bool) -> Result<Given> {
+        let Some(path) = self.file() else {
+            self.samples.refuse_without("--forcing-file", has_table)?;
+            let grid = grid.resolve(&[])?;
+            return Ok(Given {
+                forcings: self.formula.compile_all(grid.t_end(), counts)?,
+                grid,
+                origin: None,
+            });
         };
+        let choice = self.samples.choice();
+        let named = choice.columns.map(|names| names.split(',').count());
+        let choice = Choice {
+            count: named.filter(|n| counts.contains(n)).unwrap_or(counts[0]),
+            ..choice
+        };
+        let samples = grid.read("--forcing-file", path, &self.samples, &choice)?;
         Ok(Given {
-            forcing: Forcing::samples(samples),
-            t_end,
-            steps: rows - 1,
-            origin,
+            grid: grid.resolve(&[&samples])?,
+            forcings: samples.columns.into_iter().map(Forcing::samples).collect(),
+            origin: Some(samples.origin),
         })
     }
 }

@@ -7,6 +7,7 @@ mod numbers;
 mod output;
 mod points;
 mod progress;
+mod samples;
 mod table;
 mod view;
 
@@ -15,18 +16,26 @@ use std::process::ExitCode;
 use clap::Parser;
 
 use commands::{bench, eval, invert, methods, mittag_leffler, ode, solve, stability};
+use commands::{derivative, volterra};
 
 /// Fractional differential equations and triangular Toeplitz systems, by FFT and QTT
 #[derive(Parser)]
 #[command(name = "qvolt", version)]
 enum Command {
-    /// Solve D^alpha y = mass*y + forcing(t), where D^alpha is the Caputo derivative
+    /// Solve D^alpha y = mass*y + forcing(t), with the Caputo derivative: one linear equation, a
+    /// system, or a multi-term equation
     #[command(after_help = solve::EXAMPLE)]
     Solve(Box<solve::Args>),
     /// Solve D^alpha y = f(t, y) step by step: one equation, a system, or a multi-term equation
     #[command(after_help = ode::EXAMPLE)]
     Ode(Box<ode::Args>),
-    /// Read values from a solution that `solve --save` stored
+    /// Solve y(t) = rhs(t) + the integral of kernel(t-s)*y(s) from 0 to t, or Abel's equation
+    #[command(after_help = volterra::EXAMPLE)]
+    Volterra(Box<volterra::Args>),
+    /// Take a fractional derivative (Caputo's by default) or integral of the samples in a file
+    #[command(after_help = derivative::EXAMPLE)]
+    Derivative(Box<derivative::Args>),
+    /// Read values from a solution that `solve --save` or `volterra --save` stored
     Eval(eval::Args),
     /// Invert a lower triangular Toeplitz matrix, given its first column
     Invert(invert::Args),
@@ -46,6 +55,8 @@ enum Command {
 fn main() -> ExitCode {
     let outcome = match Command::parse() {
         Command::Solve(args) => solve::run(&args),
+        Command::Volterra(args) => volterra::run(&args),
+        Command::Derivative(args) => derivative::run(&args),
         Command::Eval(args) => eval::run(&args),
         Command::Invert(args) => invert::run(&args),
         Command::MittagLeffler(args) => mittag_leffler::run(&args),

@@ -64,6 +64,19 @@ fn coefficient(text: &str) -> Option<f64> {
     }
 }
 
+/// `K=a,b`: the order of a derivative, and its values.
+pub fn initial_derivative(text: &str) -> Result<(usize, Vec<f64>), String> {
+    let parts = text.split_once('=');
+    let Some((Ok(order @ 1..), values)) = parts.map(|(k, values)| (k.trim().parse(), values))
+    else {
+        return Err("expected an order from 1, `=` and values; write 2=0.5 or 2=0.5,0".into());
+    };
+    Ok((
+        order,
+        values.split(',').map(real).collect::<Result<_, _>>()?,
+    ))
+}
+
 /// A whole number such as `1024`, `1e6`, `2^28` or `3*2^20-1`, without rounding through a double.
 pub fn count(text: &str) -> Result<u64, String> {
     let text = text

@@ -2,7 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use qvolt_fde_linear::{Grid, Solution};
+use qvolt_fde_linear::{Grid, GridFunction};
 
 use crate::failure::{Result, refuse};
 use crate::numbers::{count, real};
@@ -30,8 +30,23 @@ pub fn between(from: f64, to: f64, count: u64) -> impl Iterator<Item = f64> {
     })
 }
 
+/// Of `count` indices, the ends and those of the lowest and highest value of each run, so that a
+/// plot loses no peak.
+pub fn envelope(count: usize, value: impl Fn(usize) -> f64) -> Vec<usize> {
+    let length = count.div_ceil(PLOT_SAMPLES);
+    let extremes = (0..count).step_by(length).flat_map(|start| {
+        let run = start..(start + length).min(count);
+        let order = |a: &usize, b: &usize| value(*a).total_cmp(&value(*b));
+        [run.clone().min_by(order), run.max_by(order)]
+    });
+    let mut indices: Vec<_> = extremes.flatten().chain([0, count - 1]).collect();
+    indices.sort_unstable();
+    indices.dedup();
+    indices
+}
+
 #[derive(clap::Args)]
-#[command(next_help_heading = "Points (one of these; the default is a screenful that ends at T)")]
+#[command(next_help_heading = "Points (one of these)")]
 #[group(multiple = false)]
 pub struct PointArgs {
     /// Grid indices, such as 0,1,2^27; index j is the time after j steps
@@ -42,7 +57,7 @@ pub struct PointArgs {
     #[arg(long, value_name = "T,..", value_delimiter = ',', value_parser = real)]
     #[arg(allow_hyphen_values = true)]
     at_time: Vec<f64>,
-    /// This many evenly spread grid points, the last at T
+    /// This many evenly spread grid points, the last at T [default: a screenful]
     #[arg(long, value_name = "N", value_parser = count, allow_negative_numbers = true)]
     samples: Option<u64>,
     /// Every grid point
@@ -58,6 +73,10 @@ pub enum Points {
 }
 
 impl PointArgs {
+    pub fn is_given(&self) -> bool {
+        self.all || self.samples.is_some() || self.at_index.len() + self.at_time.len() > 0
+    }
+
     pub fn check(&self, grid: Grid, output: &Output) -> Result<Points> {
         self.check_range(grid.steps(), 0.0..=grid.t_end())?;
         let points = self.choose(grid.steps())?;
@@ -109,33 +128,34 @@ impl PointArgs {
 }
 
 impl Points {
-    /// The columns `index`, `t` and `y`.
-    pub fn sheet<'a>(&'a self, solution: &'a Solution) -> Result<Sheet<'a>> {
-        let grid = solution.grid();
+    /// The columns `index` and `t`.
+    pub fn places(&self, grid: Grid) -> Sheet<'_> {
         let steps = grid.steps();
-        Ok(match self {
-            Self::Indices(indices) => {
-                let values = indices.iter().map(|&index| Ok(solution.at_index(index)?));
-                Sheet::new(indices.len() as u64)
-                    .indices("index", indices.iter().copied())
-                    .reals("t", indices.iter().map(move |&index| grid.time(index)))
-                    .reals("y", values.collect::<Result<Vec<_>>>()?.into_iter())
-            }
+        match self {
+            Self::Indices(indices) => Sheet::new(indices.len() as u64)
+                .indices("index", indices.iter().copied())
+                .reals("t", indices.iter().map(move |&index| grid.time(index))),
             Self::Times(times) => {
-                let values = times.iter().map(|&time| Ok(solution.at_time(time)?));
-                let nearest = move |time: &f64| (time / grid.t_end() * steps as f64).round() as u64;
+                let nearest = move |time: &f64| {
+                    ((time / grid.t_end() * steps as f64).round() as u64).min(steps)
+                };
                 Sheet::new(times.len() as u64)
-                    .indices(
-                        "index",
-                        times.iter().map(move |time| nearest(time).min(steps)),
-                    )
+                    .indices("index", times.iter().map(nearest))
                     .reals("t", times.iter().copied())
-                    .reals("y", values.collect::<Result<Vec<_>>>()?.into_iter())
             }
             Self::All => Sheet::new(steps.saturating_add(1))
                 .indices("index", 0..=steps)
-                .reals("t", (0..=steps).map(move |index| grid.time(index)))
-                .chunks("y", solution.chunks(CHUNK).map(|chunk| Ok(chunk?.1))),
-        })
+                .reals("t", (0..=steps).map(move |index| grid.time(index))),
+        }
+    }
+
+    /// Adds the values of `y` to a sheet.
+    pub fn add<'a>(&self, sheet: Sheet<'a>, name: &str, y: &'a GridFunction) -> Result<Sheet<'a>> {
+        let values: Result<Vec<_>> = match self {
+            Self::Indices(indices) => indices.iter().map(|&j| Ok(y.at_index(j)?)).collect(),
+            Self::Times(times) => times.iter().map(|&time| Ok(y.at_time(time)?)).collect(),
+            Self::All => return Ok(sheet.chunks(name, y.chunks(CHUNK).map(|chunk| Ok(chunk?.1)))),
+        };
+        Ok(sheet.reals(name, values?.into_iter()))
     }
 }

@@ -1,8 +1,8 @@
-//! How `solve` and `eval` show a solution: a summary, a plot and a table.
+//! How `solve`, `volterra` and `eval` show a solution: a summary, a plot and a table.
 
 use std::path::PathBuf;
 
-use qvolt_fde_linear::{Grid, Solution};
+use qvolt_fde_linear::{Grid, GridFunction, Solution};
 use serde_json::Value;
 
 use crate::failure::{Result, warn};
@@ -27,6 +27,27 @@ pub struct View {
     plot: Option<Plot>,
 }
 
+/// The equation, as the title of a plot and as fields of the JSON report.
+#[derive(Default)]
+pub struct About {
+    pub title: Option<String>,
+    pub fields: Vec<(&'static str, Value)>,
+}
+
+impl About {
+    /// What the solution itself knows.
+    pub fn stored(solution: &Solution) -> Self {
+        let Some((alpha, mass)) = solution.alpha().zip(solution.mass()) else {
+            return Self::default();
+        };
+        let title = format!("α = {}, m = {}", units::real(alpha), units::real(mass));
+        Self {
+            title: Some(title),
+            fields: vec![("alpha", alpha.into()), ("mass", mass.into())],
+        }
+    }
+}
+
 impl ViewArgs {
     pub fn check(&self, grid: Grid, files: &mut Files) -> Result<View> {
         let output = self.output.check(files)?;
@@ -41,26 +62,36 @@ impl ViewArgs {
 
 impl View {
     /// The table comes last, so a closed pipe cuts nothing else short.
-    pub fn show(&self, solution: &Solution) -> Result<()> {
+    pub fn show(&self, solution: &Solution, about: About) -> Result<()> {
         self.output.summarise(&summary(solution));
         solution.report().warnings.iter().for_each(warn);
         if let Some(plot) = &self.plot {
-            let grid = solution.grid();
-            let point = |index| Ok((grid.time(index), solution.at_index(index)?));
-            let points = grid.sample_indices(PLOT_SAMPLES).into_iter().map(point);
-
-            let steps = units::steps(grid.steps());
-            let title = match [solution.alpha(), solution.mass()].map(|x| x.map(units::real)) {
-                [Some(alpha), Some(mass)] => format!("α = {alpha}, m = {mass}, {steps} steps"),
-                _ => format!("{steps} steps"),
-            };
-            let curve = Series::line(points.collect::<Result<_>>()?);
-            let panel = Panel::new(Axis::tight("t"), Axis::linear("y"), vec![curve]);
-            plot.write(&[Figure::new(title, vec![panel])])?;
+            plot.write(&[figure(solution, about.title)?])?;
         }
-        self.output
-            .write(self.points.sheet(solution)?.report(report(solution)))
+        let mut sheet = self.points.places(solution.grid());
+        for (name, y) in solution.names().iter().zip(solution.components()) {
+            sheet = self.points.add(sheet, name, y)?;
+        }
+        let fields = [about.fields, report(solution)].concat();
+        self.output.write(sheet.report(fields))
     }
+}
+
+fn figure(solution: &Solution, title: Option<String>) -> Result<Figure> {
+    let names = solution.names();
+    let curve = |(k, y): (usize, &GridFunction)| {
+        Ok(Series {
+            name: (names.len() > 1).then(|| names[k].clone()),
+            ..Series::line(y.sample(PLOT_SAMPLES)?).colour(k)
+        })
+    };
+    let curves = solution.components().iter().enumerate().map(curve);
+    let curves = curves.collect::<Result<_>>()?;
+    let steps = format!("{} steps", units::steps(solution.grid().steps()));
+    Ok(Figure::new(
+        Vec::from_iter(title.into_iter().chain([steps])).join(", "),
+        vec![Panel::new(Axis::tight("t"), Axis::linear("y"), curves)],
+    ))
 }
 
 fn summary(solution: &Solution) -> String {
@@ -81,8 +112,6 @@ fn summary(solution: &Solution) -> String {
 fn report(solution: &Solution) -> Vec<(&'static str, Value)> {
     let report = solution.report();
     vec![
-        ("alpha", solution.alpha().into()),
-        ("mass", solution.mass().into()),
         ("t_end", solution.grid().t_end().into()),
         ("steps", solution.grid().steps().into()),
         ("method", report.method.to_string().into()),

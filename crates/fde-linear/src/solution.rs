@@ -2,7 +2,7 @@
 
 use std::ops::Deref;
 
-use crate::{GridFunction, Method};
+use crate::{Error, GridFunction, Method, Result};
 
 /// How a solution was found, and how good it is.
 #[derive(Clone, Debug, PartialEq)]
@@ -37,6 +37,8 @@ pub struct Report {
 #[derive(Clone, Debug)]
 pub struct Solution {
     pub(crate) components: Vec<GridFunction>,
+    /// Empty unless the caller chose them.
+    pub(crate) names: Vec<String>,
     pub(crate) order_and_mass: Option<(f64, f64)>,
     pub(crate) report: Report,
 }
@@ -45,6 +47,33 @@ impl Solution {
     /// The components of `y`: one, unless the equation is a system.
     pub fn components(&self) -> &[GridFunction] {
         &self.components
+    }
+
+    /// The names of the components: `y`, or `y1`, `y2`, …, unless others were given.
+    pub fn names(&self) -> Vec<String> {
+        match self.components.len() {
+            _ if !self.names.is_empty() => self.names.clone(),
+            1 => vec!["y".into()],
+            count => (1..=count).map(|k| format!("y{k}")).collect(),
+        }
+    }
+
+    /// Names the components. [`Self::save`] keeps the names.
+    ///
+    /// # Errors
+    /// Unless each component gets one name, made of letters, digits and `_`.
+    pub fn with_names(self, names: Vec<String>) -> Result<Self> {
+        let count = self.components.len();
+        let is_word = |name: &String| {
+            !name.is_empty() && name.chars().all(|c| c.is_alphanumeric() || c == '_')
+        };
+        Error::require(
+            names.len() == count && names.iter().all(is_word),
+            "names",
+            &names,
+            format_args!("{count} words of letters, digits and `_`"),
+        )?;
+        Ok(Self { names, ..self })
     }
 
     /// The order, if the equation was a [`Problem`](crate::Problem).

@@ -73,6 +73,7 @@ impl<'a> Job<'a> {
         };
         Ok(Solution {
             components: outcome.components,
+            names: Vec::new(),
             order_and_mass: system.order_and_mass(),
             report,
         })

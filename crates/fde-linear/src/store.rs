@@ -40,6 +40,9 @@ impl Solution {
                 .with_number("alpha", alpha)
                 .with_number("mass", mass);
         }
+        if !self.names.is_empty() {
+            archive = archive.with_text("names", &self.names.join(","));
+        }
         for (place, component) in self.components.iter().enumerate() {
             archive = archive.with_number(&field("y0", place), component.y0);
             archive = match &component.values {
@@ -105,11 +108,17 @@ impl Solution {
                 .map(str::to_owned)
                 .collect(),
         };
-        Ok(Self {
+        let solution = Self {
             components,
+            names: Vec::new(),
             order_and_mass,
             report,
-        })
+        };
+        if !archive.contains("names") {
+            return Ok(solution);
+        }
+        let names = archive.text("names")?.split(',').map(Into::into).collect();
+        Ok(solution.with_names(names)?)
     }
 }
 

@@ -6,11 +6,11 @@ use qvolt_fde_linear::Solution;
 
 use crate::failure::Result;
 use crate::output::Files;
-use crate::view::ViewArgs;
+use crate::view::{About, ViewArgs};
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// A file written by `qvolt solve --save`
+    /// A file written by `qvolt solve --save` or `qvolt volterra --save`
     file: PathBuf,
     #[command(flatten)]
     view: ViewArgs,
@@ -21,5 +21,5 @@ pub fn run(args: &Args) -> Result<()> {
     let view = args
         .view
         .check(solution.grid(), &mut Files::reading(Some(&args.file)))?;
-    view.show(&solution)
+    view.show(&solution, About::stored(&solution))
 }

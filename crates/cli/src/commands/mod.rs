@@ -1,6 +1,7 @@
 //! A module for each subcommand.
 
 pub mod bench;
+pub mod derivative;
 pub mod eval;
 pub mod invert;
 pub mod methods;
@@ -9,3 +10,4 @@ pub mod ode;
 mod remedies;
 pub mod solve;
 pub mod stability;
+pub mod volterra;

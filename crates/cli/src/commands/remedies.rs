@@ -18,6 +18,12 @@ impl From<Linear> for Failure {
     }
 }
 
+/// The failure for an error to which a command has its own remedy.
+pub fn remedied(error: &Linear, remedy: &str) -> Failure {
+    let message = with_remedy(error.to_string(), Some(remedy));
+    Failure::new(error.is_bad_input(), message)
+}
+
 /// A library's message is `cause; remedy`.
 fn with_remedy(text: String, remedy: Option<&str>) -> String {
     match (text.rsplit_once("; "), remedy) {
@@ -33,6 +39,11 @@ fn with_flag(text: &str, parameter: &str) -> String {
         | "tol" | "max_rank" | "y0" | "dy0" | "initial_derivative" | "derivative" | "reduction"
         | "corrections" | "corrector_tol" | "starting_terms" | "starting_exponents" | "stencil"
         | "nodes" | "split" | "richardson" => format!("--{}", parameter.replace('_', "-")),
+        "mass" | "method" | "tempering" | "noise" | "initial_derivatives" => {
+            format!("--{}", parameter.replace('_', "-"))
+        }
+        "an order" => "an order in --alpha".into(),
+        "the kernel's exponent" => "--exponent".into(),
         other => other.to_owned(),
     };
     text.replacen(parameter, &flag, 1)
@@ -40,7 +51,7 @@ fn with_flag(text: &str, parameter: &str) -> String {
 
 fn remedy(error: &Linear) -> Option<&'static str> {
     Some(match error {
-        Linear::SingularDiagonal { .. } => "raise --steps",
+        Linear::SingularDiagonal { .. } | Linear::Unstable { .. } => "raise --steps",
         Linear::ForcingNotFinite { .. } => {
             "make --forcing finite at every grid point, t = 0 included"
         }

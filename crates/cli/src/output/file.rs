@@ -15,10 +15,14 @@ pub struct Files {
 
 impl Files {
     pub fn reading(input: Option<&Path>) -> Self {
+        Self { taken: Vec::new() }.and_reading(input)
+    }
+
+    /// Protects a further input.
+    pub fn and_reading(mut self, input: Option<&Path>) -> Self {
         let input = input.and_then(|path| path.canonicalize().ok());
-        Self {
-            taken: input.map(|path| ("the input", path)).into_iter().collect(),
-        }
+        self.taken.extend(input.map(|path| ("the input", path)));
+        self
     }
 
     pub fn claim(&mut self, flag: &'static str, given: &Path) -> Result<OutputFile> {

@@ -31,6 +31,7 @@ impl Cell {
     fn write(&self, format: Format, out: &mut impl Write) -> io::Result<()> {
         match (self, format) {
             (Self::Index(index), _) => Ok(serde_json::to_writer(out, index)?),
+            (Self::Real(value), Format::Csv) if !value.is_finite() => write!(out, "{value}"),
             (Self::Real(value), _) => Ok(serde_json::to_writer(out, value)?),
             (Self::Flag(flag), _) => write!(out, "{flag}"),
             (Self::Text(text), Format::Json) => Ok(serde_json::to_writer(out, text)?),

@@ -1,5 +1,6 @@
 //! Finds a text table's separator, its header and its first row of data.
 
+use super::Hints;
 use super::cell::{Decimal, is_number, is_placeholder};
 use super::lines::{Line, Separator, lines};
 use crate::failure::quoted;
@@ -22,7 +23,7 @@ pub struct Layout {
     pub least_width: usize,
 }
 
-pub fn detect(text: &str, decimal: Option<Decimal>) -> Result<Layout, String> {
+pub fn detect(text: &str, Hints { decimal, is_wide }: Hints) -> Result<Layout, String> {
     let mut head: Vec<_> = lines(text)
         .filter(Line::has_content)
         .take(HEAD_LINES)
@@ -39,7 +40,11 @@ pub fn detect(text: &str, decimal: Option<Decimal>) -> Result<Layout, String> {
     if votes.contains(&Some(Separator::Blanks)) && separator == Separator::Mark('\t') {
         separator = Separator::Blanks;
     }
-    if separator == COMMA && declared.is_none() && decimal.is_none() && commas_are_decimal(&head)? {
+    if separator == COMMA
+        && declared.is_none()
+        && decimal.is_none()
+        && commas_are_decimal(&head, is_wide)?
+    {
         separator = Separator::Blanks;
     }
 
@@ -115,7 +120,7 @@ fn commonest<T: Copy + PartialEq>(items: impl DoubleEndedIterator<Item = T> + Cl
 }
 
 /// Lines such as `1,5` are two whole numbers or one fraction; only a header can tell.
-fn commas_are_decimal(head: &[Line]) -> Result<bool, String> {
+fn commas_are_decimal(head: &[Line], is_wide: bool) -> Result<bool, String> {
     let words = head
         .iter()
         .rposition(|line| !COMMA.split(line.text).any(is_number));
@@ -129,6 +134,7 @@ fn commas_are_decimal(head: &[Line]) -> Result<bool, String> {
         Some(header) if !header.contains(',') => Ok(true),
         // `Force, N` may be one name.
         Some(header) if !header.contains(", ") => Ok(false),
+        _ if is_wide => Ok(false),
         _ => Err(format!(
             "line {}: {} may be one number or two; pass --decimal comma for one, \
              or --decimal point for two",

@@ -1,14 +1,18 @@
+use super::times::Fit;
 use super::*;
 
 const VALUES: [f64; 3] = [1.5, -2.0, 1234.25];
 
 /// The end time and the values, as `--forcing-file` reads them.
 fn read_with(bytes: impl AsRef<[u8]>, args: &TableArgs) -> Result<(Option<f64>, Vec<f64>)> {
-    let table = Table::parse("file".into(), bytes.as_ref().to_vec(), args.decimal)?;
-    let times = table.time_column(None, args)?;
-    let column = table.value_column(args, times)?;
+    let hints = Hints {
+        decimal: args.decimal,
+        is_wide: false,
+    };
+    let table = Table::parse("file".into(), bytes.as_ref().to_vec(), hints)?;
+    let (times, columns) = table.choose(&Choice::new(args, None))?;
     let t_end = times.map(|times| table.grid_end(times, None)).transpose()?;
-    Ok((t_end, table.into_values(column)?))
+    Ok((t_end, table.into_values(columns[0])?))
 }
 
 fn read(bytes: impl AsRef<[u8]>) -> Result<(Option<f64>, Vec<f64>)> {
@@ -211,6 +215,23 @@ fn rounding_is_forgiven_and_unevenness_is_not() {
             expected: 1.5
         }
     );
+}
+
+#[test]
+fn jitter_is_not_mistaken_for_single_precision() {
+    let jitter = |j: u32| 0.1 * f64::from(j % 3 == 1);
+    let clock: Vec<_> = (0..=30)
+        .map(|j| 1.7e9 + f64::from(j) + jitter(j) / 8.0)
+        .collect();
+    assert!(matches!(times::fit(&clock, None), Fit::Off { .. }));
+    let late = |j: u32| (f64::from(j) + jitter(j) * f64::from(j > 900_000)) / 3.0;
+    let long: Vec<_> = (0..=999_999).map(late).collect();
+    assert!(matches!(times::fit(&long, None), Fit::Off { .. }));
+    let sums: Vec<_> = std::iter::successors(Some(0.0), |t| Some(t + 0.1))
+        .take(1 << 20)
+        .collect();
+    assert_eq!(times::fit(&sums, None), Fit::Exact);
+    assert_eq!(times::fit(&[5.333, 5.667, 6.0, 6.333], None), Fit::Rounded);
 }
 
 fn npy(descriptor: &str, fortran: &str, shape: &str, data: &[u8]) -> Vec<u8> {

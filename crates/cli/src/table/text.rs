@@ -3,16 +3,17 @@
 use super::cell::{Decimal, is_number};
 use super::layout::{self, Layout};
 use super::lines::{Line, Separator, lines};
-use super::{Column, Contents};
+use super::{Column, Contents, Hints};
 use crate::failure::quoted;
 
-pub fn read(text: &str, declared: Option<Decimal>) -> Result<Contents, String> {
+pub fn read(text: &str, hints: Hints) -> Result<Contents, String> {
+    let declared = hints.decimal;
     let Layout {
         separator,
         start,
         names,
         least_width,
-    } = layout::detect(text, declared)?;
+    } = layout::detect(text, hints)?;
     let body = lines(text).skip(start - 1);
     let decimal = match declared {
         Some(decimal) => decimal,

@@ -1,4 +1,4 @@
-//! Checks time stamps against an even grid from 0, allowing for the digits they were written with.
+//! Checks time stamps against an even grid, allowing for the digits they were written with.
 
 /// Rounding explains no offset above this part of a step; a dropped row causes twice as much.
 const LARGEST_OFFSET: f64 = 0.15;
@@ -14,35 +14,46 @@ pub enum Fit {
     },
 }
 
-/// Compares two or more `times` with the grid that ends at `t_end`, or else at the last of them.
+/// Compares two or more `times` with the grid from the first of them to `t_end`, or else to the last.
 pub fn fit(times: &[f64], t_end: Option<f64>) -> Fit {
     let steps = times.len() - 1;
-    let end = t_end.unwrap_or(times[steps]);
-    let step = end / steps as f64;
-    let offset = |row: usize| (times[row] - row as f64 * step).abs();
-    let is_off = |row: usize, rounding: f64| {
-        // Single precision, or a sum of many steps, leaves noise in the last digits.
-        let noise = 2.0 * f64::from(f32::EPSILON) * times[row].abs() + 1e-9 * step;
-        offset(row) > (noise + rounding).min(LARGEST_OFFSET * step)
+    let (start, end) = (times[0], t_end.unwrap_or(times[steps]));
+    let step = (end - start) / steps as f64;
+    let offset = |row: usize| (times[row] - start - row as f64 * step).abs();
+    let worst_beyond = |allowed: &dyn Fn(usize) -> f64| {
+        let is_off = |&row: &usize| offset(row) > allowed(row).min(LARGEST_OFFSET * step);
+        let row = (0..=steps)
+            .filter(is_off)
+            .max_by(|&a, &b| offset(a).total_cmp(&offset(b)))?;
+        let expected = start + row as f64 * (end - start) / steps as f64;
+        Some(Fit::Off { row, expected })
     };
-    if !(0..=steps).any(|row| is_off(row, 0.0)) {
+    // A sum of many steps leaves noise in the last digits.
+    let summed = |row: usize| {
+        let drift = (steps as f64 * f64::EPSILON + 1e-9) * (times[row] - start);
+        drift + 4.0 * f64::EPSILON * start.abs().max(end.abs())
+    };
+    if worst_beyond(&summed).is_none() {
         return Fit::Exact;
     }
-    let precision = Precision::of(times);
-    let end_rounding = if t_end.is_some() {
-        0.0
-    } else {
-        precision.rounding(end)
-    };
-    let rounding = |row| precision.rounding(times[row]) + end_rounding * row as f64 / steps as f64;
-    let off_rows = (0..=steps).filter(|&row| is_off(row, rounding(row)));
-    match off_rows.max_by(|&a, &b| offset(a).total_cmp(&offset(b))) {
-        None => Fit::Rounded,
-        Some(row) => Fit::Off {
-            row,
-            expected: row as f64 * end / steps as f64,
-        },
+    if let Some(off) = worst_beyond(&|_| f64::INFINITY) {
+        return off;
     }
+
+    let precision = Precision::of(times);
+    let is_single = precision.digits <= 9 || times.iter().all(|&t| f64::from(t as f32) == t);
+    let single = if is_single { f32::EPSILON.into() } else { 0.0 };
+    let noise = |row: usize| summed(row) + 2.0 * single * times[row].abs().max(start.abs());
+    if worst_beyond(&noise).is_none() {
+        return Fit::Exact;
+    }
+    let first = precision.rounding(start);
+    let last = t_end.map_or(precision.rounding(end), |_| first);
+    let rounding = |row: usize| {
+        let of_the_ends = first + (last - first) * row as f64 / steps as f64;
+        noise(row) + precision.rounding(times[row]) + of_the_ends
+    };
+    worst_beyond(&rounding).unwrap_or(Fit::Rounded)
 }
 
 /// The most decimals, and the most significant digits, that any stamp shows.
@@ -68,6 +79,10 @@ impl Precision {
             let digits = mantissa.filter(u8::is_ascii_digit).count() as i32;
             precision.digits = precision.digits.max(digits);
             precision.decimals = precision.decimals.max(digits - 1 - decade(time));
+            if precision.digits > f64::DIGITS as i32 {
+                precision.decimals = i32::MAX;
+                break;
+            }
         }
         precision
     }

@@ -8,7 +8,7 @@ use qvolt_fde_nonlinear::{Derivative, Normalization, Problem};
 
 use crate::failure::{Failure, Result, refuse, warn};
 use crate::forcing::with_params;
-use crate::numbers::real;
+use crate::numbers::{initial_derivative, real};
 use crate::output::units;
 
 #[derive(clap::Args)]
@@ -66,21 +66,6 @@ enum Kind {
     // Atangana and Baleanu's, with B = 1 and with B = 1 − α + α/Γ(α).
     Abc,
     AbcGamma,
-}
-
-fn initial_derivative(text: &str) -> std::result::Result<(usize, Vec<f64>), String> {
-    let parts = text.split_once('=');
-    let Some((Ok(order @ 1..), values)) = parts.map(|(k, values)| (k.trim().parse(), values))
-    else {
-        return Err("expected an order from 1, `=` and values; write 2=0.5 or 2=0.5,0".into());
-    };
-    Ok((
-        order,
-        values
-            .split(',')
-            .map(real)
-            .collect::<std::result::Result<_, _>>()?,
-    ))
 }
 
 /// A problem, with what it takes to show its solution.

@@ -1,0 +1,125 @@
+//! The kernel, from a formula or a file. Either gives the whole kernel, its singularity included.
+
+use std::path::{Path, PathBuf};
+
+use qvolt_fde_linear::{Grid, Kernel};
+
+use crate::failure::{Result, refuse, warn};
+use crate::forcing::{check_breakpoints, formula_in_t};
+use crate::numbers::real;
+use crate::output::units;
+use crate::samples::{GridArgs, SampleArgs, Samples};
+use crate::table::Choice;
+
+/// A declared exponent may have as few digits as 0.333.
+const SAME_EXPONENT: f64 = 5e-3;
+
+#[derive(clap::Args)]
+pub struct KernelArgs {
+    /// The kernel, as a formula in the lag t; it may be weakly singular, like 'exp(-t)/sqrt(t)'
+    #[arg(long, value_name = "FORMULA", allow_hyphen_values = true)]
+    #[arg(required_unless_present = "kernel_file")]
+    kernel: Option<String>,
+    /// The kernel as a table, with a row for each grid point; `-` is standard input
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["kernel", "kernel_breakpoints"])]
+    kernel_file: Option<PathBuf>,
+    /// The column of --kernel-file, by name or by number from 1
+    #[arg(long, value_name = "NAME|N", conflicts_with = "kernel")]
+    kernel_column: Option<String>,
+    /// Declares that the kernel starts like t^-B, with B below 1; a table then needs no value at
+    /// t = 0 [default: detected for a formula, and 0 for a table]
+    #[arg(long, value_name = "B", value_parser = real, allow_hyphen_values = true)]
+    #[arg(aliases = ["kernel-exponent", "singularity"])]
+    exponent: Option<f64>,
+    /// Lags at which the kernel jumps, kinks or has a narrow peak
+    #[arg(long, value_name = "T,..", value_delimiter = ',', value_parser = real)]
+    #[arg(allow_hyphen_values = true)]
+    kernel_breakpoints: Vec<f64>,
+}
+
+impl KernelArgs {
+    pub fn file(&self) -> Option<&Path> {
+        self.kernel_file.as_deref()
+    }
+
+    /// The table, if there is one. `--column` serves it too, unless another table needs that.
+    pub fn read(
+        &self,
+        grid: &GridArgs,
+        args: &SampleArgs,
+        has_other: bool,
+    ) -> Result<Option<Samples>> {
+        if let Some(exponent) = self.exponent.filter(|&exponent| exponent >= 1.0) {
+            refuse!("--exponent {exponent:?} makes the integral diverge; give one below 1");
+        }
+        let usual = args.choice();
+        let choice = Choice {
+            flag: "--kernel-column",
+            columns: (self.kernel_column.as_deref()).or(usual.columns.filter(|_| !has_other)),
+            names: &["kernel", "k"],
+            is_singular: self.exponent.is_some_and(|exponent| exponent != 0.0),
+            ..usual
+        };
+        let read = |path| grid.read("--kernel-file", path, args, &choice);
+        self.file().map(read).transpose()
+    }
+
+    pub fn build(&self, table: Option<Samples>, grid: Grid, params: &[String]) -> Result<Kernel> {
+        let Some(mut table) = table else {
+            check_breakpoints(
+                "--kernel-breakpoints",
+                &self.kernel_breakpoints,
+                grid.t_end(),
+            )?;
+            return Ok(self
+                .compile(params)?
+                .breakpoints(self.kernel_breakpoints.clone()));
+        };
+        let values = table.columns.remove(0);
+        Ok(match self.exponent {
+            None | Some(0.0) => Kernel::samples(values),
+            Some(exponent) => Kernel::singular_samples(exponent, factor(values, exponent, grid)),
+        })
+    }
+
+    fn compile(&self, params: &[String]) -> Result<Kernel> {
+        let text = self.kernel.as_deref().unwrap_or_default();
+        let formula = formula_in_t("--kernel", text, params)?;
+        let k = move |t| formula.eval(&[t]);
+        let whole = Kernel::function(k.clone());
+        match (self.exponent, whole.exponent()) {
+            (Some(declared), None) => {
+                Ok(Kernel::singular(declared, move |t| k(t) * t.powf(declared)))
+            }
+            (Some(declared), Some(found)) if (declared - found).abs() > SAME_EXPONENT => refuse!(
+                "--exponent is {declared:?}, but that of --kernel is {}; write the whole kernel, \
+                 its power of t included, or leave out --exponent",
+                units::real(found),
+            ),
+            _ => Ok(whole),
+        }
+    }
+}
+
+/// Divides the singularity out of the samples, and extrapolates what is left to t = 0.
+fn factor(mut values: Vec<f64>, exponent: f64, grid: Grid) -> Vec<f64> {
+    for (value, index) in values.iter_mut().zip(0..).skip(1) {
+        *value *= grid.time(index).powf(exponent);
+    }
+    values[0] = match values[1..] {
+        [a, b, c, ..] => 3.0 * (a - b) + c,
+        [a, b] => 2.0 * a - b,
+        _ => values[1],
+    };
+    // A wrong exponent leaves a power of t, which changes as much from one step to two as ever.
+    if let [_, a, b, ..] = values[..]
+        && !((b / a).log2().abs() <= exponent.abs() / 2.0)
+    {
+        warn(format_args!(
+            "the first rows of --kernel-file do not follow t^{:?}; check that it holds the whole \
+             kernel, and that the grid resolves it",
+            -exponent,
+        ));
+    }
+    values
+}

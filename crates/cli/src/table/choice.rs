@@ -1,0 +1,162 @@
+//! Which columns hold the times and the values.
+
+use super::{Column, Table, TableArgs};
+use crate::failure::{Failure, Result, quoted, refuse};
+
+const TIME_NAMES: [&str; 3] = ["t", "time", "times"];
+const INDEX_NAMES: [&str; 2] = ["index", "idx"];
+const VALUE_NAMES: [&str; 5] = ["value", "values", "y", "f", "forcing"];
+
+/// What a command wants of a table.
+#[derive(Clone, Copy)]
+pub struct Choice<'a> {
+    /// How many columns of values.
+    pub count: usize,
+    /// The flag that chooses them, and what it says.
+    pub flag: &'static str,
+    pub columns: Option<&'a str>,
+    /// Names for a single column that come before the usual ones.
+    pub names: &'static [&'static str],
+    /// What `--time-column` says.
+    pub times: Option<&'a str>,
+    /// Whether the value at t = 0 is of no use, and may be missing.
+    pub is_singular: bool,
+}
+
+impl<'a> Choice<'a> {
+    /// One column of values.
+    pub fn new(args: &'a TableArgs, times: Option<&'a str>) -> Self {
+        Self {
+            count: 1,
+            flag: "--column",
+            columns: args.column.as_deref(),
+            names: &[],
+            times,
+            is_singular: false,
+        }
+    }
+}
+
+impl Table {
+    /// The column of times, if there is one, and those of the values.
+    pub fn choose(&self, choice: &Choice) -> Result<(Option<usize>, Vec<usize>)> {
+        let named = self.named_columns(choice)?;
+        let times = self.time_column(choice, named.as_deref().unwrap_or_default())?;
+        let values = named.map_or_else(|| self.likely_columns(choice, times), Ok)?;
+        Ok((times, values))
+    }
+
+    /// The one column of values of a table whose times do not matter.
+    pub fn value_column(&self, args: &TableArgs, times: Option<usize>) -> Result<usize> {
+        let choice = Choice::new(args, None);
+        let named = self.named_columns(&choice)?;
+        Ok(named.map_or_else(|| self.likely_columns(&choice, times), Ok)?[0])
+    }
+
+    fn named_columns(&self, choice: &Choice) -> Result<Option<Vec<usize>>> {
+        let &Choice { count, flag, .. } = choice;
+        let names: Vec<_> = match choice.columns {
+            None => return Ok(None),
+            // A single name may have a comma in it.
+            Some(name) if count == 1 => vec![name],
+            Some(names) => names.split(',').map(str::trim).collect(),
+        };
+        if names.len() != count {
+            refuse!("{flag} does not name {count} columns; give one for each equation, as in A,B");
+        }
+        let find = |name| self.find(name, flag);
+        names.into_iter().map(find).collect::<Result<_>>().map(Some)
+    }
+
+    /// The column that was asked for; else the one called `t` or `time`; else the first, if there is
+    /// just one beside the values and it holds no indices.
+    fn time_column(&self, choice: &Choice, values: &[usize]) -> Result<Option<usize>> {
+        const FLAG: &str = "--time-column";
+        match (choice.times, &self.called(&TIME_NAMES)[..]) {
+            (Some("none"), _) => Ok(None),
+            (Some(wanted), _) => self.find(wanted, FLAG).map(Some),
+            (None, &[column]) => Ok(Some(column)),
+            (None, []) => {
+                let is_taken = values.contains(&0)
+                    || self.is_index(0)
+                    || self
+                        .called(&[choice.names, &VALUE_NAMES].concat())
+                        .contains(&0);
+                Ok((self.contents.columns.len() == choice.count + 1 && !is_taken).then_some(0))
+            }
+            (None, _) => Err(self.choice_needed("several columns may hold the times", FLAG)),
+        }
+    }
+
+    /// The columns that hold neither times, indices nor text. For a single one a name such as
+    /// `value` or `y` decides.
+    fn likely_columns(&self, choice: &Choice, times: Option<usize>) -> Result<Vec<usize>> {
+        let (columns, count) = (&self.contents.columns, choice.count);
+        let named_times = self.called(&TIME_NAMES);
+        let mut candidates: Vec<_> = (0..columns.len())
+            .filter(|&k| Some(k) != times && !named_times.contains(&k) && !self.is_index(k))
+            .collect();
+        for names in [choice.names, &VALUE_NAMES] {
+            let named = self.called(names);
+            if count == 1 && candidates.iter().any(|k| named.contains(k)) {
+                candidates.retain(|k| named.contains(k));
+            }
+        }
+        let cause = match candidates.len() {
+            0 => "it has only times or indices, no values".into(),
+            found if found < count => format!("it has {found} column(s) for {count} equations"),
+            _ => "several columns may hold the values".into(),
+        };
+        if candidates.len() > count {
+            candidates.retain(|&k| columns[k].has_numbers);
+        }
+        if candidates.len() != count {
+            return Err(self.choice_needed(&cause, choice.flag));
+        }
+        Ok(candidates)
+    }
+
+    /// pandas and R leave the name of their row numbers empty.
+    pub(super) fn is_index(&self, column: usize) -> bool {
+        let is_unnamed = |column: &Column| column.names.is_empty();
+        let (first, rest) = self.contents.columns.split_at(1);
+        self.called(&INDEX_NAMES).contains(&column)
+            || column == 0 && is_unnamed(&first[0]) && !rest.iter().all(is_unnamed)
+    }
+
+    fn called(&self, names: &[&str]) -> Vec<usize> {
+        let columns = &self.contents.columns;
+        (0..columns.len())
+            .filter(|&k| names.iter().any(|name| columns[k].is_called(name)))
+            .collect()
+    }
+
+    fn find(&self, wanted: &str, flag: &str) -> Result<usize> {
+        let count = self.contents.columns.len();
+        let cause = match (wanted.parse::<usize>(), &self.called(&[wanted])[..]) {
+            (Ok(number), _) if (1..=count).contains(&number) => return Ok(number - 1),
+            (_, &[column]) => return Ok(column),
+            (_, []) => "there is no column",
+            _ => "several columns are called",
+        };
+        Err(self.choice_needed(&format!("{cause} {}", quoted(wanted)), flag))
+    }
+
+    fn choice_needed(&self, cause: &str, flag: &str) -> Failure {
+        const LISTED: usize = 12;
+        let count = self.contents.columns.len();
+        let labels: Vec<_> = (0..count.min(LISTED))
+            .map(|column| self.label(column))
+            .collect();
+        let more = if count > LISTED {
+            ", ... (samples go down a column)"
+        } else {
+            ""
+        };
+        Failure::BadInput(format!(
+            "{}: {cause}; choose with {flag} from {}{more}",
+            self.source,
+            labels.join(", "),
+        ))
+    }
+}
