@@ -2,6 +2,8 @@
 
 mod bad_input;
 mod bench;
+mod coupled;
+mod derivative;
 mod docs;
 mod invert;
 mod methods;
@@ -12,3 +14,4 @@ mod output;
 mod solve;
 mod stability;
 mod support;
+mod volterra;

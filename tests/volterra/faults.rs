@@ -1,0 +1,143 @@
+//! Bad input, grids that are too coarse, and cancelling.
+
+use std::ops::ControlFlow;
+
+use qvolt::linear::Error;
+
+use crate::*;
+
+#[test]
+fn exponents_are_measured() {
+    let measured = |kernel: fn(f64) -> f64| Kernel::function(kernel).exponent();
+    assert_eq!(measured(f64::cos), Some(0.0));
+    assert_eq!(measured(|t| t * t), Some(-2.0));
+    assert_eq!(measured(|t| 3.0 + 1.0 / t.sin().sqrt()), Some(0.5));
+    assert!((measured(|t| t.powf(-0.3) - t.powf(-0.8)).unwrap() - 0.8).abs() < 1e-12);
+    assert_eq!(measured(|t| t.ln() / t.sqrt()), None);
+    assert_eq!(measured(|_| 0.0), None);
+}
+
+#[test]
+fn bad_input_names_its_cause() {
+    let second = |kernel| unit_rhs(kernel, 1.0, 8);
+    let first = |kernel, rhs| Volterra::first_kind(kernel, Forcing::function(rhs), 1.0, 8);
+    let (one, root) = (
+        || Kernel::function(|_| 1.0),
+        || Kernel::singular(0.5, |_| 1.0),
+    );
+    let [line, cosine, log]: [fn(f64) -> f64; 3] = [|t| t, f64::cos, f64::ln];
+    for (equation, cause) in [
+        (unit_rhs(one(), 0.0, 8), "t_end is 0"),
+        (unit_rhs(one(), 1.0, 0), "steps is 0"),
+        (unit_rhs(one(), 16.0, 8), "singular"),
+        (second(Kernel::function(f64::recip)), "too singular"),
+        (second(Kernel::function(|t| t.powf(-1.5))), "too singular"),
+        (second(Kernel::singular(1.0, |_| 1.0)), "exponent is 1"),
+        (
+            second(Kernel::singular(f64::NAN, |_| 1.0)),
+            "exponent is NaN",
+        ),
+        (
+            second(Kernel::function(|t| (0.7 - t).sqrt())),
+            "NaN at t = 0.7",
+        ),
+        (
+            second(Kernel::function(|t| (t - 0.3).recip())),
+            "at t = 0.3|near t = 0.3|near t = 0.29|near t = 2.9",
+        ),
+        (second(Kernel::samples(vec![1.0; 8])), "steps + 1 = 9"),
+        (
+            second(Kernel::samples(vec![f64::INFINITY; 9])),
+            "declare the exponent",
+        ),
+        (second(one().breakpoints(vec![2.0])), "breakpoint"),
+        (
+            Volterra::second_kind(one(), Forcing::function(log), 1.0, 8),
+            "at t = 0",
+        ),
+        (first(one(), line), "power singularity"),
+        (first(root(), cosine), "unbounded"),
+    ] {
+        for method in BOTH {
+            let error = solve(&equation, &Options::new().method(method)).unwrap_err();
+            let is_clear = cause
+                .split('|')
+                .any(|cause| error.to_string().contains(cause));
+            assert!(
+                error.is_bad_input() && is_clear,
+                "{cause}, {method}: {error}"
+            );
+        }
+    }
+    let by = |method| {
+        solve(
+            &unit_rhs(one(), 1.0, 1 << 40),
+            &Options::new().method(method),
+        )
+    };
+    assert!(matches!(by(Method::Fft), Err(Error::OutOfMemory { .. })));
+    assert!(by(Method::QttSymbol).unwrap_err().is_bad_input());
+}
+
+#[test]
+fn a_grid_that_is_too_coarse_gets_a_warning_or_an_error() {
+    let kernels: [(fn(f64) -> f64, u64); 6] = [
+        (|_| 30.0, 100),
+        (|_| -1e4, 100),
+        (|t| -1e3 / t.sqrt(), 100),
+        (|t| -2e3 * t, 100),
+        (|t| -1e3 * t.sqrt(), 100),
+        (|t| -1e8 * t, 10_000),
+    ];
+    for (case, (kernel, steps)) in kernels.into_iter().enumerate() {
+        let said = match solve(
+            &unit_rhs(Kernel::function(kernel), 10.0, steps),
+            &Options::new(),
+        ) {
+            Ok(y) => y.report().warnings.concat(),
+            Err(error) => error.to_string(),
+        };
+        assert!(said.contains("step"), "case {case}: {said}");
+    }
+}
+
+#[test]
+fn an_unbounded_solution_of_the_first_kind_gets_a_warning() {
+    let (kernel, rhs) = (
+        Kernel::singular(0.5, |_| 1.0),
+        Forcing::function(|t| t.powf(0.25)),
+    );
+    let y = solved(&Volterra::first_kind(kernel, rhs, 1.0, 1000), Method::Fft);
+    assert!(y.report().warnings[0].contains("unbounded"));
+}
+
+#[test]
+fn overflow_is_an_error_and_zero_is_not() {
+    for method in BOTH {
+        let growing = unit_rhs(Kernel::function(|_| 1.0), 800.0, 1 << 16);
+        let outcome = solve(&growing, &Options::new().method(method));
+        assert!(matches!(outcome, Err(Error::Overflow)), "{method}");
+
+        let rest =
+            Volterra::second_kind(Kernel::function(f64::cos), Forcing::constant(0.0), 1.0, 99);
+        assert_eq!(solved(&rest, method).to_vec().unwrap(), [0.0; 100]);
+        let free = solved(&unit_rhs(Kernel::function(|_| 0.0), 1.0, 99), method);
+        assert!(error(&free, |_| 1.0) < 1e-14);
+    }
+}
+
+#[test]
+fn a_solve_can_be_cancelled() {
+    for method in BOTH {
+        let stop = |done| {
+            if done > 0.0 {
+                ControlFlow::Break(())
+            } else {
+                ControlFlow::Continue(())
+            }
+        };
+        let options = Options::new().method(method).progress(stop);
+        let outcome = solve(&unit_rhs(Kernel::function(|t| -t), 1.0, 1 << 14), &options);
+        assert!(matches!(outcome, Err(Error::Cancelled)), "{method}");
+    }
+}
