@@ -8,7 +8,7 @@ type Function = fn(f64) -> f64;
 
 /// The rule by forward substitution: `identity·y − kernel ∗ y = rhs`, from a given `y0`.
 fn plain(kernel: &dyn Fn(f64) -> f64, identity: f64, rhs: &[f64], y0: f64, h: f64) -> Vec<f64> {
-    let gauss = GaussRule::legendre(40).unwrap();
+    let gauss = GaussRule::jacobi(40, 0.0, 0.0).unwrap();
     // The fourth power of the node makes t^(−1/4), t^(−1/2) and t^(−3/4) smooth.
     let moment = |p: usize, hat: Function| {
         let term = |(x, w): (&f64, &f64)| {

@@ -69,9 +69,7 @@ impl GridArgs {
         let mut table = Table::open(path, args.table.decimal, is_wide)?;
         let (times, columns) = table.choose(choice)?;
         let origin = table.describe_all(&columns);
-        if choice.is_singular {
-            table.excuse_start(times, columns[0])?;
-        }
+        table.treat_start(choice.start, times, columns[0])?;
         let t_end = times.map(|times| table.grid_end(times, self.t_end));
         let (t_end, columns) = (t_end.transpose()?, table.into_columns(&columns)?);
         let rows = columns[0].len() as u64;

@@ -19,8 +19,16 @@ pub struct Choice<'a> {
     pub names: &'static [&'static str],
     /// What `--time-column` says.
     pub times: Option<&'a str>,
-    /// Whether the value at t = 0 is of no use, and may be missing.
-    pub is_singular: bool,
+    pub start: Start,
+}
+
+/// The part that the value at t = 0 plays.
+#[derive(Clone, Copy)]
+pub enum Start {
+    Needed,
+    /// It is needed, unless this further remedy is taken.
+    NeededOr(&'static str),
+    Ignored,
 }
 
 impl<'a> Choice<'a> {
@@ -32,7 +40,7 @@ impl<'a> Choice<'a> {
             columns: args.column.as_deref(),
             names: &[],
             times,
-            is_singular: false,
+            start: Start::Needed,
         }
     }
 }

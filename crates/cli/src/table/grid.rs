@@ -1,7 +1,7 @@
 //! A column of times as a grid.
 
-use super::Table;
 use super::times::{Fit, fit};
+use super::{Start, Table};
 use crate::failure::{Result, refuse, warn};
 
 const IGNORE: &str = "or ignore the times with --time-column none";
@@ -56,18 +56,26 @@ impl Table {
         Ok(Spacing::Even(dt.unwrap_or((last - first) / steps)))
     }
 
-    /// Lets `values` do without a number at t = 0, and the table without that row if it has times.
-    pub fn excuse_start(&mut self, times: Option<usize>, values: usize) -> Result<()> {
+    /// Where the start is ignored, `values` needs no number at t = 0, and a table with times needs no
+    /// such row.
+    pub fn treat_start(&mut self, start: Start, times: Option<usize>, values: usize) -> Result<()> {
         let first = times.map(|times| self.values(times)).transpose()?;
-        if first.is_none_or(|times| times[0] <= 0.0) {
-            self.contents.columns[values].first_fault = None;
-            return Ok(());
+        let is_late = first.is_some_and(|times| times[0] > 0.0);
+        let fault = &mut self.contents.columns[values].first_fault;
+        match start {
+            Start::Needed => {}
+            Start::NeededOr(remedy) => *fault = fault.take().map(|text| text + ", or " + remedy),
+            Start::Ignored if is_late => self.insert_first_row(),
+            Start::Ignored => *fault = None,
         }
+        Ok(())
+    }
+
+    fn insert_first_row(&mut self) {
         for column in &mut self.contents.columns {
             (column.values.iter_mut()).for_each(|values| values.insert(0, 0.0));
         }
         self.contents.runs.iter_mut().for_each(|run| run.0 += 1);
-        Ok(())
     }
 
     /// Two or more times, in order.

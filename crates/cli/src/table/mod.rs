@@ -17,7 +17,7 @@ use std::path::Path;
 
 use crate::failure::{Failure, Result, quoted, refuse, warn};
 pub use cell::Decimal;
-pub use choice::Choice;
+pub use choice::{Choice, Start};
 pub use grid::Spacing;
 
 #[derive(clap::Args, Default)]

@@ -77,7 +77,9 @@ fn same_output(shown: &[&str], found: &[&str]) -> bool {
 fn compared_lines(output: &str) -> Vec<&str> {
     let is_summary = |line: &str| {
         let phrases = [" steps in ", " inverted in ", " the negative real axis"];
-        line.starts_with("read ") || phrases.iter().any(|phrase| line.contains(phrase))
+        let starts = ["read ", "the kernel starts like "];
+        starts.iter().any(|start| line.starts_with(start))
+            || phrases.iter().any(|phrase| line.contains(phrase))
     };
     output
         .lines()

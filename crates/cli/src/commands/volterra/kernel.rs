@@ -9,7 +9,7 @@ use crate::forcing::{check_breakpoints, formula_in_t};
 use crate::numbers::real;
 use crate::output::units;
 use crate::samples::{GridArgs, SampleArgs, Samples};
-use crate::table::Choice;
+use crate::table::{Choice, Start};
 
 /// A declared exponent may have as few digits as 0.333.
 const SAME_EXPONENT: f64 = 5e-3;
@@ -57,7 +57,10 @@ impl KernelArgs {
             flag: "--kernel-column",
             columns: (self.kernel_column.as_deref()).or(usual.columns.filter(|_| !has_other)),
             names: &["kernel", "k"],
-            is_singular: self.exponent.is_some_and(|exponent| exponent != 0.0),
+            start: match self.exponent {
+                None | Some(0.0) => Start::NeededOr("declare a singular kernel with --exponent"),
+                Some(_) => Start::Ignored,
+            },
             ..usual
         };
         let read = |path| grid.read("--kernel-file", path, args, &choice);
@@ -113,7 +116,7 @@ fn factor(mut values: Vec<f64>, exponent: f64, grid: Grid) -> Vec<f64> {
     };
     // A wrong exponent leaves a power of t, which changes as much from one step to two as ever.
     if let [_, a, b, ..] = values[..]
-        && !((b / a).log2().abs() <= exponent.abs() / 2.0)
+        && (b / a).abs().log2().abs() > exponent.abs() / 2.0
     {
         warn(format_args!(
             "the first rows of --kernel-file do not follow t^{:?}; check that it holds the whole \
