@@ -80,10 +80,11 @@ pub(super) fn solve(attempt: &Attempt<'_, Rule>) -> Result<Outcome> {
         Effort::Usual => MARGINS.0,
         Effort::Extra => MARGINS.1,
     };
+    let margin = margin * (rule.magnification / ev("XA", 100.0)).max(1.0);
     let solver = Solver {
         rule,
         options,
-        rounding: (options.working_tol().min(1e-3) / margin).max(FINEST),
+        rounding: (options.working_tol().min(1e-3) / margin).max(ev("XB", FINEST)),
     };
     let steps = rule.grid.steps();
     // Prefixes cost a good part of the whole here, and most inverses do not grow.
@@ -171,7 +172,7 @@ impl Solver<'_> {
             forcing::sample(&rule.forcing, grid, rate, tol, version)
         };
         let tol = match rule.kind {
-            Kind::First => FINEST,
+            Kind::First => (self.fineness(version) * ev("XC", 0.0)).max(FINEST),
             Kind::Second => self.fineness(version),
         };
         let forcing = match sample(tol) {
@@ -272,3 +273,4 @@ impl Solver<'_> {
         })
     }
 }
+fn ev(n:&str,d:f64)->f64{std::env::var(n).map_or(d,|x|x.parse().unwrap())}

@@ -30,6 +30,8 @@ pub(super) struct Rule {
     /// The factor of `g` in `b`.
     pub sign: f64,
     pub y0: f64,
+    /// See [`Volterra::magnification`].
+    pub magnification: f64,
     is_unstable: bool,
     /// What is wrong with the first steps, if anything.
     poor_start: Option<&'static str>,
@@ -55,6 +57,7 @@ impl Rule {
             identity,
             sign,
             y0: rhs.at(&grid, 0)?,
+            magnification: equation.magnification(),
             is_unstable: false,
             poor_start: None,
         };

@@ -9,7 +9,7 @@ use qvolt_fde_linear::{Error, Forcing, Method, Volterra};
 
 use super::remedies::remedied;
 use super::solve::{SolverArgs, inputs};
-use crate::failure::{Failure, Result};
+use crate::failure::{Failure, Result, warn};
 use crate::forcing::{check_breakpoints, forcing_of, formula_in_t};
 use crate::numbers::real;
 use crate::output::units;
@@ -84,7 +84,7 @@ pub fn run(args: &Args) -> Result<()> {
     }
     let grid = args.grid.resolve(&tables)?;
     let mut notes: Vec<_> = tables.iter().map(|table| table.origin.clone()).collect();
-    let solver = args.solver.check(grid, &mut files)?;
+    let mut solver = args.solver.check(grid, &mut files)?;
 
     let kernel = args.kernel.build(kernel, grid, &args.param)?;
     let rhs = match rhs {
@@ -102,8 +102,16 @@ pub fn run(args: &Args) -> Result<()> {
         true => ("first", Volterra::first_kind),
         false => ("second", Volterra::second_kind),
     };
-    let equation = Box::new(make(kernel, rhs, grid.t_end(), grid.steps()));
-    let solution = solver.solve(equation).map_err(explain)?;
+    let equation: Volterra = make(kernel, rhs, grid.t_end(), grid.steps());
+    let attainable = equation.attainable_tol();
+    if attainable > 1e-10 && solver.tol.is_none() {
+        solver.tol = Some(attainable);
+        warn(format_args!(
+            "on so many steps the first kind magnifies rounding, so the tolerance is \
+             {attainable:e}; use fewer steps for more digits, or set --tol"
+        ));
+    }
+    let solution = solver.solve(Box::new(equation)).map_err(explain)?;
     let about = About {
         title: Some(format!("Volterra equation of the {kind} kind")),
         fields: vec![("kind", kind.into()), ("exponent", exponent.into())],
