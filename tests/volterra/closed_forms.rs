@@ -112,6 +112,20 @@ fn abel_equations_of_the_first_kind() {
 }
 
 #[test]
+fn the_first_kind_meets_its_attainable_tolerance_on_a_fine_grid() {
+    for (beta, bits, tol) in [(0.5, 28, 1e-8), (0.2, 22, 1e-7), (0.9, 30, 1e-10)] {
+        let rhs = Forcing::function(move |t| t.powf(1.0 - beta) / (1.0 - beta));
+        let equation = Volterra::first_kind(Kernel::singular(beta, |_| 1.0), rhs, 3.0, 1 << bits);
+        assert_eq!(equation.attainable_tol(), tol);
+        let y = solve(&equation, &Options::new().tol(tol)).unwrap();
+        // Compression errs most next to the multiples of large powers of two.
+        for index in (1..64).flat_map(|k| [0, 1, 2].map(|next| (k << (bits - 6)) + next)) {
+            assert!((y.at_index(index).unwrap() - 1.0).abs() < tol, "{beta}");
+        }
+    }
+}
+
+#[test]
 fn a_smooth_solution_has_order_two() {
     let decay = |t: f64| -(-t).exp();
     let exact = (-4.0_f64).exp().midpoint(1.0);

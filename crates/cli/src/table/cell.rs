@@ -35,9 +35,7 @@ impl Decimal {
     /// Reads a number, which may have grouped thousands, a typeset minus or Fortran's `D`.
     pub fn read(self, cell: &str) -> Option<f64> {
         let (decimal, thousands) = self.marks();
-        if (self == Self::Point || !cell.contains('.'))
-            && let Ok(value) = cell.parse()
-        {
+        if let Some(value) = self.read_plain(cell) {
             return Some(value);
         }
         let is_group_mark = |c| c == thousands || GROUP_MARKS.contains(&c);
@@ -66,6 +64,23 @@ impl Decimal {
                 }),
         );
         plain.parse().ok()
+    }
+
+    /// The usual number, read without allocating.
+    fn read_plain(self, cell: &str) -> Option<f64> {
+        if self == Self::Point {
+            return cell.parse().ok();
+        }
+        let mut buffer = [0; 32];
+        let swapped = buffer.get_mut(..cell.len())?;
+        for (to, from) in swapped.iter_mut().zip(cell.bytes()) {
+            *to = match from {
+                b',' => b'.',
+                b'.' => b',',
+                other => other,
+            };
+        }
+        str::from_utf8(swapped).ok()?.parse().ok()
     }
 
     /// Whether the cell is a number in thousands here and a fraction under the other mark: `1,234`.

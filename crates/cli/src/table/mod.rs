@@ -242,6 +242,9 @@ impl Table {
         let Contents { columns, rows, .. } = &self.contents;
         let is_entry = |&k: &usize| columns[k].has_numbers && !self.is_index(k);
         let (rows, entries) = (*rows, Vec::from_iter((0..columns.len()).filter(is_entry)));
+        for &column in &entries {
+            self.values(column)?;
+        }
         if entries.len() != rows {
             refuse!(
                 "{} has {rows} row(s) of {} number(s); give a square matrix, and start any line of \

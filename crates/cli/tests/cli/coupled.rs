@@ -134,6 +134,7 @@ fn every_component_is_drawn_and_stored() {
 #[test]
 fn flags_that_do_not_fit_together() {
     let scratch = Scratch::new()
+        .with("gap", "1 2 3\n4 n/a 6\n7 8 9\n")
         .with("wide", "1 2 3\n4 5 6\n")
         .with("f", "t,f\n0,1\n1,1\n");
     for (flags, phrases) in [
@@ -157,6 +158,7 @@ fn flags_that_do_not_fit_together() {
             "0.5 --matrix '1,2;3,4' --forcing-file f",
             ["1 column", "2 equations"],
         ),
+        ("0.5 --matrix-file gap", ["line 2", "`n/a`"]),
         ("0.5 --matrix-file wide", ["wide", "square"]),
         (
             "0.5 --matrix-file - --forcing-file -",

@@ -90,6 +90,14 @@ fn the_first_kind() {
         "volterra --first-kind --kernel '1/sqrt(t)' --rhs '2*sqrt(t)*(1+t)' --t-end 2 --steps 1000",
     );
     assert_follows(&run, |t| 1.0 + 1.5 * t, 1e-10);
+    assert!(!run.stderr.contains("warning"));
+}
+
+#[test]
+fn the_first_kind_on_a_fine_grid_tells_its_tolerance() {
+    let run = run("volterra --first-kind --kernel t^-0.5 --rhs t --t-end 1 --steps 2^28");
+    assert_follows(&run, |t| 2.0 * t.sqrt() / PI, 1e-8);
+    assert!(run.stderr.contains("the tolerance is 1e-8"));
 }
 
 #[test]
@@ -142,6 +150,7 @@ fn bad_input_names_its_flag() {
             "k --exponent 0.5 --rhs-file long",
             ["t = 1.0 and 2.0", "--rhs-file"],
         ),
+        ("short --rhs-file short", ["one column", "--kernel-column"]),
         ("short --rhs 1 --save short", ["--save", "same file"]),
     ] {
         scratch

@@ -6,7 +6,6 @@
 
 use qvolt_tt::{Cross, Entrywise, Inversion, Qtt, Span};
 
-use super::Kind;
 use super::dense::times_exponential;
 use super::growth::{Inverse, climb};
 use super::rule::{Rule, relative};
@@ -23,6 +22,8 @@ const MARGINS: (f64, f64) = (1e3, 3e4);
 const HEADROOM: f64 = 4.0;
 /// No rounding can be finer.
 const FINEST: f64 = 1e-15;
+/// The factor by which a step of refinement should shrink the error, at least.
+const CONTRACTION: f64 = 1e-4;
 const MOST_CHECKS: u64 = 3;
 const THE_KERNEL: &str = "the kernel";
 
@@ -30,6 +31,8 @@ struct Solver<'a> {
     rule: &'a Rule,
     options: &'a Options,
     rounding: f64,
+    /// The rounding of the inverse. Refinement makes up for it, and a finer one would keep noise.
+    inversion: f64,
 }
 
 /// The damped inverse of a leading block.
@@ -80,11 +83,13 @@ pub(super) fn solve(attempt: &Attempt<'_, Rule>) -> Result<Outcome> {
         Effort::Usual => MARGINS.0,
         Effort::Extra => MARGINS.1,
     };
-    let margin = margin * (rule.magnification / ev("XA", 100.0)).max(1.0);
+    let usual = options.working_tol().min(1e-3) / margin;
+    let rounding = (usual / (rule.magnification / MARGINS.0).max(1.0)).max(FINEST);
     let solver = Solver {
         rule,
         options,
-        rounding: (options.working_tol().min(1e-3) / margin).max(ev("XB", FINEST)),
+        rounding,
+        inversion: usual.min(CONTRACTION / rule.magnification).max(rounding),
     };
     let steps = rule.grid.steps();
     // Prefixes cost a good part of the whole here, and most inverses do not grow.
@@ -171,11 +176,7 @@ impl Solver<'_> {
             let tol = Entrywise::relative(tol).max_rank(self.options.max_rank);
             forcing::sample(&rule.forcing, grid, rate, tol, version)
         };
-        let tol = match rule.kind {
-            Kind::First => (self.fineness(version) * ev("XC", 0.0)).max(FINEST),
-            Kind::Second => self.fineness(version),
-        };
-        let forcing = match sample(tol) {
+        let forcing = match sample(self.fineness(version)) {
             // Noise in the forcing may still be within the tolerance.
             Err(error) if may_give_way(&error) => sample(self.options.working_tol() / 8.0),
             sampled => sampled,
@@ -191,7 +192,7 @@ impl Solver<'_> {
 
     fn invert(&self, len: u64, rate: f64) -> Result<Inverted> {
         let progress = self.options.stage(0.1..0.6);
-        let settings = Inversion::new(self.rounding)
+        let settings = Inversion::new(self.inversion)
             .max_rank(self.options.max_rank)
             .progress(&progress);
         let inverse = self.column(len, rate, 0)?.toeplitz_inverse(&settings)?;
@@ -273,4 +274,3 @@ impl Solver<'_> {
         })
     }
 }
-fn ev(n:&str,d:f64)->f64{std::env::var(n).map_or(d,|x|x.parse().unwrap())}

@@ -13,7 +13,9 @@ use crate::equation::{Checked, Discretise};
 use crate::{Equation, Forcing, Result};
 
 /// The error of compressed data that can be reached without ranks that grow on noise.
-const ATTAINABLE: f64 = 1e-12;
+const ATTAINABLE: f64 = 5e-13;
+/// Up to this magnification the grid is so small that those ranks cost little.
+const HARMLESS_MAGNIFICATION: f64 = 2048.0;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 enum Kind {
@@ -75,11 +77,14 @@ impl Volterra {
         }
     }
 
-    /// A tolerance that both methods can be expected to meet: the default, `1e-10`, except for the
-    /// first kind on a fine grid. There it is a power of ten near `10⁻¹²·steps^(1−β)`, up to `0.01`.
+    /// A tolerance that both methods usually meet in good time: the default, `1e-10`, except for the
+    /// first kind on a fine grid. There it is a power of ten near `10⁻¹²·steps^(1−β)`, up to `1e-4`.
     pub fn attainable_tol(&self) -> f64 {
-        let digits = -(ATTAINABLE * self.magnification()).log10();
-        10_f64.powi(digits.round().clamp(2.0, 10.0) as i32).recip()
+        let digits = match self.magnification() {
+            ..=HARMLESS_MAGNIFICATION => 10.0,
+            magnification => -(ATTAINABLE * magnification).log10(),
+        };
+        10_f64.powi((digits as i32).max(4)).recip()
     }
 
     /// About the factor by which the solve magnifies errors in the data.

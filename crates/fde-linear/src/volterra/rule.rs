@@ -21,7 +21,6 @@ const CROSSOVER: u64 = 600_000;
 const WATCHED: u64 = 128;
 
 pub(super) struct Rule {
-    pub kind: Kind,
     pub grid: Grid,
     pub forcing: Forcing,
     pub quadrature: Quadrature,
@@ -50,7 +49,6 @@ impl Rule {
             Kind::Second => (1.0, 1.0),
         };
         let mut rule = Self {
-            kind: *kind,
             grid,
             forcing: rhs.clone(),
             quadrature: Quadrature::new(kernel.clone(), grid, identity)?,

@@ -9,7 +9,7 @@ use crate::forcing::ForcingArgs;
 use crate::samples::GridArgs;
 use crate::view::About;
 use equation::EquationArgs;
-pub use solver::{SolverArgs, inputs, method_parser};
+pub use solver::{Solver, SolverArgs, inputs, method_parser};
 
 pub const EXAMPLE: &str = "\
 Examples:

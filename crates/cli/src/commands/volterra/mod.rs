@@ -5,11 +5,11 @@ mod kernel;
 use std::path::PathBuf;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use qvolt_fde_linear::{Error, Forcing, Method, Volterra};
+use qvolt_fde_linear::{Error, Forcing, Method, Solution, Volterra};
 
 use super::remedies::remedied;
-use super::solve::{SolverArgs, inputs};
-use crate::failure::{Failure, Result, warn};
+use super::solve::{Solver, SolverArgs, inputs};
+use crate::failure::{Failure, Result, refuse, warn};
 use crate::forcing::{check_breakpoints, forcing_of, formula_in_t};
 use crate::numbers::real;
 use crate::output::units;
@@ -82,6 +82,12 @@ pub fn run(args: &Args) -> Result<()> {
     if tables.is_empty() {
         (args.samples).refuse_without("--kernel-file or --rhs-file", false)?;
     }
+    if matches!(tables[..], [a, b] if a.origin == b.origin) && choice.columns.is_none() {
+        refuse!(
+            "--kernel-file and --rhs-file would read one column; add the other, or choose with \
+             --kernel-column and --column"
+        );
+    }
     let grid = args.grid.resolve(&tables)?;
     let mut notes: Vec<_> = tables.iter().map(|table| table.origin.clone()).collect();
     let mut solver = args.solver.check(grid, &mut files)?;
@@ -103,20 +109,36 @@ pub fn run(args: &Args) -> Result<()> {
         false => ("second", Volterra::second_kind),
     };
     let equation: Volterra = make(kernel, rhs, grid.t_end(), grid.steps());
-    let attainable = equation.attainable_tol();
-    if attainable > 1e-10 && solver.tol.is_none() {
-        solver.tol = Some(attainable);
-        warn(format_args!(
-            "on so many steps the first kind magnifies rounding, so the tolerance is \
-             {attainable:e}; use fewer steps for more digits, or set --tol"
-        ));
-    }
-    let solution = solver.solve(Box::new(equation)).map_err(explain)?;
+    let solution = if args.first_kind && solver.tol.is_none() {
+        solve_as_finely_as_possible(&mut solver, equation)
+    } else {
+        solver.solve(Box::new(equation))
+    };
     let about = About {
         title: Some(format!("Volterra equation of the {kind} kind")),
         fields: vec![("kind", kind.into()), ("exponent", exponent.into())],
     };
-    solver.deliver(&solution, notes, about)
+    solver.deliver(&solution.map_err(explain)?, notes, about)
+}
+
+/// The first kind magnifies rounding, so the usual tolerance may be out of reach.
+fn solve_as_finely_as_possible(
+    solver: &mut Solver,
+    equation: Volterra,
+) -> qvolt_fde_linear::Result<Solution> {
+    solver.tol = Some(equation.attainable_tol());
+    let mut outcome = solver.solve(Box::new(equation.clone()));
+    if matches!(outcome, Err(Error::ToleranceNotMet { .. })) {
+        solver.tol = solver.tol.map(|tol| 100.0 * tol);
+        outcome = solver.solve(Box::new(equation));
+    }
+    if let Some(tol) = solver.tol.filter(|&tol| tol > 1e-10 && outcome.is_ok()) {
+        warn(format_args!(
+            "the first kind magnifies rounding on so many steps, so the tolerance is {tol:.0e}; use \
+             fewer steps for more digits"
+        ));
+    }
+    outcome
 }
 
 /// The remedies that differ from those of `solve`.
