@@ -39,7 +39,14 @@ fn with_flag(text: &str, parameter: &str) -> String {
         | "tol" | "max_rank" | "y0" | "dy0" | "initial_derivative" | "derivative" | "reduction"
         | "corrections" | "corrector_tol" | "starting_terms" | "starting_exponents" | "stencil"
         | "nodes" | "split" | "richardson" => format!("--{}", parameter.replace('_', "-")),
-        "mass" | "method" | "tempering" | "noise" | "initial_derivatives" => {
+        "max_step_size"
+        | "max_steps"
+        | "history_tol"
+        | "mass"
+        | "method"
+        | "tempering"
+        | "noise"
+        | "initial_derivatives" => {
             format!("--{}", parameter.replace('_', "-"))
         }
         "an order" => "an order in --alpha".into(),
@@ -75,7 +82,10 @@ impl From<Nonlinear> for Failure {
             Nonlinear::Unsuitable { alternative, .. } => {
                 with_remedy(text, Some(&format!("use --method {alternative}")))
             }
-            Nonlinear::OutOfMemory { .. } => with_remedy(text, Some("lower --steps")),
+            Nonlinear::OutOfMemory { .. } => with_remedy(
+                text,
+                Some("lower --steps, or use --history exponential without --all"),
+            ),
             _ => text,
         };
         Self::new(error.is_bad_input(), message)
