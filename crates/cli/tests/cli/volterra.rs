@@ -95,7 +95,8 @@ fn the_first_kind() {
 
 #[test]
 fn the_first_kind_on_a_fine_grid_tells_its_tolerance() {
-    let run = run("volterra --first-kind --kernel t^-0.5 --rhs t --t-end 1 --steps 2^28");
+    let run =
+        run("volterra --first-kind --kernel t^-0.5 --rhs t --t-end 1 --steps 2^28 --samples 1");
     assert_follows(&run, |t| 2.0 * t.sqrt() / PI, 1e-8);
     assert!(run.stderr.contains("the tolerance is 1e-8"));
 }
