@@ -2,13 +2,17 @@
 
 mod bad_input;
 mod bench;
+mod coupled;
+mod derivative;
 mod docs;
 mod invert;
 mod methods;
 mod mittag_leffler;
 mod ode;
+mod ode_adaptive;
 mod ode_failures;
 mod output;
 mod solve;
 mod stability;
 mod support;
+mod volterra;

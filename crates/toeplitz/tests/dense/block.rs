@@ -134,10 +134,15 @@ fn a_growing_solution_is_accurate_at_every_step_until_it_overflows() {
 
 #[test]
 fn a_column_too_steep_for_the_fft_is_refused() {
-    for (n, rate) in [(1500, 1.5), (4000, 1.05), (4000, 1.01)] {
-        let result = block(&[binomial(n, rate, -1.0)]).solve(&[binomial(n, rate, -2.0)]);
-        let error = result.map(drop).unwrap_err();
+    let solve = |n, rate| block(&[binomial(n, rate, -1.0)]).solve(&[binomial(n, rate, -2.0)]);
+    for (n, rate) in [(1500, 1.5), (12_000, 1.05), (60_000, 1.01)] {
+        let error = solve(n, rate).map(drop).unwrap_err();
         assert!(matches!(error, Error::SteepColumn { .. }), "{error}");
+    }
+    // This one grows by 17 digits in all, but by only one within a transform.
+    let gentle = solve(4000, 1.01).unwrap().concat();
+    for (found, exact) in gentle.into_iter().zip(binomial(4000, 1.01, -1.0)) {
+        assert!((found / exact - 1.0).abs() < 1e-10);
     }
 }
 
