@@ -68,6 +68,12 @@ pub fn solve(problem: &Problem, options: &Options) -> Result<Solution> {
         _ => Box::new(advection::solve(&mut job)?),
     };
     let mut report = job.report;
+    if method != Method::Sine && !problem.breakpoints.is_empty() {
+        report.warnings.push(format!(
+            "the {method} method makes no use of breakpoints, and can miss a pulse that is shorter \
+             than its steps; use enough steps"
+        ));
+    }
     report.seconds = began.elapsed().as_secs_f64();
     Ok(Solution {
         points,

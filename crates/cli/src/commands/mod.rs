@@ -2,6 +2,7 @@
 
 pub mod bench;
 mod collocation;
+pub mod derivative;
 pub mod eval;
 pub mod invert;
 pub mod methods;
@@ -11,3 +12,4 @@ pub mod pde;
 mod remedies;
 pub mod solve;
 pub mod stability;
+pub mod volterra;

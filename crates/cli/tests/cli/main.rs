@@ -3,6 +3,8 @@
 mod bad_input;
 mod bench;
 mod collocation;
+mod coupled;
+mod derivative;
 mod docs;
 mod invert;
 mod methods;
@@ -15,3 +17,4 @@ mod pde;
 mod solve;
 mod stability;
 mod support;
+mod volterra;

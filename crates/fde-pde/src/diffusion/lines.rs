@@ -30,7 +30,8 @@ fn reword(job: &Job, error: nonlinear::Error) -> Error {
         _ if job.problem.forcing.is_none() => (reason, Method::Sine),
         _ => {
             let reason = format!(
-                "{reason}, unlike sine, for which the forcing must first be written as a sum of products g(x)·h(t)"
+                "{reason}, and sine, which has no such limit, needs the forcing rewritten as \
+                 a sum of products g(x)·h(t)"
             );
             (reason, Method::Sine)
         }

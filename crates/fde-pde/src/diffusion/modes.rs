@@ -143,7 +143,7 @@ impl Modes {
         if ringing > TOLERATED * peak.max(max_abs(&steady)) {
             job.report.warnings.push(format!(
                 "the first steps do not resolve an initial layer of size {ringing:.1e}, and the \
-                 solution rings there; use more steps, or the hybrid method"
+                 solution rings there; use more steps if the early times matter"
             ));
         }
         Ok(Self {

@@ -62,12 +62,16 @@ fn solve(job: &Job, (rate, sources): &Scalar) -> linear::Result<linear::Solution
 }
 
 /// The linear solver's remedies name methods that this crate does not offer.
-fn reword(rate: f64, error: linear::Error) -> Error {
+fn reword(steps: u64, rate: f64, error: linear::Error) -> Error {
+    let is_rounding = matches!(error, linear::Error::ToleranceTooTight { .. });
     match Error::from(error) {
         Error::Solver(error) => {
             let text = error.to_string();
             let cause = text.rsplit_once("; ").map_or(&*text, |(cause, _)| cause);
-            let remedy = format!("loosen the tolerance, or use at most {MOST_DENSE_STEPS} steps");
+            let remedy = match is_rounding || steps <= MOST_DENSE_STEPS {
+                true => "loosen the tolerance".to_owned(),
+                false => format!("loosen the tolerance, or use at most {MOST_DENSE_STEPS} steps"),
+            };
             Error::Solver(format!("in a mode of decay rate {rate:.1e}, {cause}; {remedy}").into())
         }
         other => other,
@@ -84,7 +88,8 @@ pub(super) fn solve_all<'a>(
     let done = Mutex::new(0_usize);
     let one = |index: usize| {
         let scalar = equation(index);
-        let solved = solve(job, &scalar).map_err(|error| reword(scalar.0, error))?;
+        let solved =
+            solve(job, &scalar).map_err(|error| reword(job.time.steps(), scalar.0, error))?;
         let mut done = done.lock().map_err(|_| Error::Cancelled)?;
         *done += 1;
         job.options.reach(*done as f64 / count as f64)?;

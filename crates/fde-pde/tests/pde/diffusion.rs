@@ -194,6 +194,9 @@ fn a_narrow_pulse_is_found_at_its_breakpoints() {
     let response = |t: f64| (1.0 - mittag_leffler(0.5, 1.0, -8.0 * t.sqrt()).unwrap()) / 8.0;
     let exact = response(0.31 - from) - response(0.31 - to);
     assert!((solution.at(0.5, 0.31).unwrap() / exact - 1.0).abs() < 1e-4);
+    let hybrid = Options::new(2, 20).method(Method::Hybrid(Hybrid::new()));
+    let missed = solve(&problem, &hybrid).unwrap();
+    assert!(missed.report().warnings.concat().contains("breakpoints"));
 }
 
 #[test]

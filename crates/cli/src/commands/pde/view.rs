@@ -62,7 +62,9 @@ impl ViewArgs {
         let output = self.output.check(&mut files)?;
         let plot = Plot::check("--plot", self.plot.as_deref(), &mut files)?;
         let (places, length) = (&self.places, equation.length);
-        if let Some(x) = places.at_x.iter().find(|x| !(0.0..=length).contains(*x)) {
+        // The solver refuses a length that is not positive.
+        let is_outside = |x: &&f64| length > 0.0 && !(0.0..=length).contains(*x);
+        if let Some(x) = places.at_x.iter().find(is_outside) {
             refuse!("--at-x {x:?} is outside the solution; choose from 0 to {length:?}");
         }
         if places.x_samples == Some(0) {
