@@ -5,10 +5,10 @@ use crate::forcing::Form;
 use crate::system::System;
 
 /// The steps up to which the dense solve is the faster, as measured for each form of the forcing.
-const CONSTANT_CROSSOVER: u64 = 3_000;
-const QTT_CROSSOVER: u64 = 25_000;
-const FUNCTION_CROSSOVER: u64 = 45_000;
-const SAMPLES_CROSSOVER: u64 = 70_000;
+const CONSTANT_CROSSOVER: u64 = 4_500;
+const QTT_CROSSOVER: u64 = 50_000;
+const FUNCTION_CROSSOVER: u64 = 95_000;
+const SAMPLES_CROSSOVER: u64 = 115_000;
 /// A dense solution that decays by more than this has under ten digits left in its tail.
 const DEEPEST_DECAY: f64 = 1e5;
 

@@ -12,7 +12,7 @@ use crate::weights::fill_smooth;
 use crate::{Error, GridFunction, Result};
 
 /// The probes see few of the entries, and the largest of many errors is several times the rest.
-const PEAK_OVER_SAMPLED: f64 = 4.0;
+const PEAK_OVER_SAMPLED: f64 = 8.0;
 
 impl Coupled {
     /// Adds `factor·f(k)·exp(−shift·k)` to entry `k`, for an `f` like the weights.

@@ -29,8 +29,9 @@ use crate::symbol::Generating;
 use crate::system::LARGEST_EXPONENT;
 use crate::{Error, Forcing, Grid, Method, Result, Weights};
 
-/// Up to this many steps the dense solve is the faster.
-const CROSSOVER: u64 = 1 << 16;
+/// The steps up to which the dense solve is the faster, without and with a forcing to sample.
+const CONSTANT_CROSSOVER: u64 = 55_000;
+const FORCED_CROSSOVER: u64 = 115_000;
 /// Beyond this row sum the dense solve seldom reaches the default tolerance.
 const LARGEST_DENSE_ROW_SUM: f64 = 1e4;
 /// The logarithms of the growth, from the rule alone, that earns a warning and an error.
@@ -302,8 +303,13 @@ impl Discrete for Coupled {
         let steps = self.equations.grid.steps();
         let is_mild =
             (0..self.equations.dim()).all(|row| self.row_sum(row, steps) < LARGEST_DENSE_ROW_SUM);
+        let crossover = if self.equations.inputs.is_empty() {
+            CONSTANT_CROSSOVER
+        } else {
+            FORCED_CROSSOVER
+        };
         Ok(match asked {
-            Method::Auto if steps <= CROSSOVER && is_mild => vec![Method::Fft, Method::QttSymbol],
+            Method::Auto if steps <= crossover && is_mild => vec![Method::Fft, Method::QttSymbol],
             Method::Auto => vec![Method::QttSymbol, Method::Fft],
             Method::Fft => vec![Method::Fft],
             Method::Qtt | Method::QttSymbol => vec![Method::QttSymbol],
