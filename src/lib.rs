@@ -17,6 +17,7 @@ pub use qvolt_tt as tt;
 #[doc = include_str!("../docs/linear.md")]
 #[doc = include_str!("../docs/nonlinear.md")]
 #[doc = include_str!("../docs/tensor-trains.md")]
+#[doc = include_str!("../docs/toeplitz.md")]
 #[doc = include_str!("../docs/operators.md")]
 #[doc = include_str!("../docs/volterra.md")]
 #[doc = include_str!("../docs/collocation.md")]

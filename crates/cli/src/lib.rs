@@ -1,6 +1,6 @@
 //! The `qvolt` command line: arguments, tables in and out, and plots.
 //!
-//! It is a library only so that `qvolt-reproduce` can share its output. Nothing here is stable.
+//! It is a library only so that `qvolt-reproduce` and the fuzzer can reach it. Nothing here is stable.
 
 #![doc(hidden)]
 
@@ -12,15 +12,15 @@ pub mod output;
 mod points;
 pub mod progress;
 mod samples;
-mod table;
+pub mod table;
 mod view;
 
 use std::process::ExitCode;
 
-use clap::Parser;
+use clap::{CommandFactory, Parser};
 
 use commands::{bench, eval, invert, methods, mittag_leffler, ode, pde, solve, stability};
-use commands::{derivative, volterra};
+use commands::{completions, derivative, volterra};
 
 /// Fractional differential equations and triangular Toeplitz systems, by FFT and QTT
 #[derive(Parser)]
@@ -57,6 +57,9 @@ enum Command {
     /// Compare the methods of `solve`: time, peak memory, ranks and error
     #[command(after_help = bench::EXAMPLE)]
     Bench(Box<bench::Args>),
+    /// Print the script that completes commands and flags in a shell
+    #[command(after_help = completions::EXAMPLE)]
+    Completions(completions::Args),
 }
 
 pub fn run() -> ExitCode {
@@ -72,6 +75,7 @@ pub fn run() -> ExitCode {
         Command::Methods(args) => methods::run(&args),
         Command::Stability(args) => stability::run(&args),
         Command::Bench(args) => bench::run(&args),
+        Command::Completions(args) => completions::run(&args, Command::command()),
     };
     outcome.map_or_else(failure::Failure::report, |()| ExitCode::SUCCESS)
 }

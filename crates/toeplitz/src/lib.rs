@@ -1,6 +1,20 @@
 //! Products, inverses and solves of lower triangular Toeplitz matrices by FFT.
 //!
-#![doc = include_str!("../../../docs/toeplitz.md")]
+//! A matrix is its first column `a`, in `f64` or [`Complex64`]: row `j` and column `k` hold
+//! `a[j − k]` for `j ≥ k`. Its product with a vector is a causal convolution, and its inverse is the
+//! reciprocal of a power series. Each costs `O(n log n)`, for any size `n`.
+//!
+//! [`LowerToeplitz`] is the short way, and a [`Plan`] keeps its workspace between calls.
+//! [`BlockLowerToeplitz`] couples several components, and [`OnlineConvolution`] serves a sequence
+//! that arrives one sample at a time.
+//!
+//! ```
+//! use qvolt_toeplitz::LowerToeplitz;
+//!
+//! let running_sum = LowerToeplitz::new(vec![1.0; 4])?;
+//! assert_eq!(running_sum.solve(&[1.0, 3.0, 6.0, 10.0])?, [1.0, 2.0, 3.0, 4.0]);
+//! # Ok::<(), qvolt_toeplitz::Error>(())
+//! ```
 
 mod bini;
 mod block;

@@ -2,6 +2,7 @@
 
 pub mod bench;
 mod collocation;
+pub mod completions;
 pub mod derivative;
 pub mod eval;
 pub mod invert;

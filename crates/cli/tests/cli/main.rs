@@ -3,6 +3,7 @@
 mod bad_input;
 mod bench;
 mod collocation;
+mod completions;
 mod coupled;
 mod derivative;
 mod docs;

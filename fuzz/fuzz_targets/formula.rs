@@ -1,0 +1,27 @@
+//! Any text is a formula that evaluates, or an error that points into it.
+
+#![no_main]
+
+use qvolt::expr::{Formula, Scope};
+
+libfuzzer_sys::fuzz_target!(|text: &str| {
+    let scope = Scope::new()
+        .variable("t")
+        .variable("y")
+        .constant("a", 2.0)
+        .family("D");
+    match Formula::parse(text, &scope) {
+        Ok(formula) => {
+            let value = formula.eval(&vec![0.75; 2 + formula.members().len()]);
+            assert!(
+                formula
+                    .as_constant()
+                    .is_none_or(|constant| constant == value || value.is_nan())
+            );
+        }
+        Err(error) => {
+            assert!(error.span().is_none_or(|span| text.get(span).is_some()));
+            assert!(!format!("{error}{error:#}").is_empty());
+        }
+    }
+});
