@@ -193,7 +193,7 @@ impl From<qvolt_tt::Error> for Error {
         match error {
             Train::Overflow => Self::Overflow,
             Train::Cancelled => Self::Cancelled,
-            Train::Inaccurate { residual } => {
+            Train::Inaccurate { residual, .. } => {
                 Self::Breakdown(format!("the inverse has a residual of {residual:.1e}"))
             }
             Train::RankLimit { limit, .. } => Self::RankLimit {

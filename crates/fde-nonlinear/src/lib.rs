@@ -26,7 +26,6 @@ mod exponents;
 mod grid;
 mod history;
 mod interpolation;
-mod lu;
 mod method;
 mod newton;
 mod options;

@@ -3,8 +3,9 @@
 //! A cheap iteration with the last factors comes first. If it falters, a damped one with a new
 //! Jacobian at every iterate starts again from the last accepted state.
 
+use qvolt_toeplitz::Lu;
+
 use crate::error::Attempt;
-use crate::lu::Lu;
 use crate::system::{System, all_finite, max_abs};
 use crate::{Cause, Result};
 
@@ -278,7 +279,7 @@ impl Newton {
     }
 
     fn check_branch(&self) -> Attempt {
-        if self.checks_branch && !self.lu.has_positive_determinant {
+        if self.checks_branch && self.lu.determinant_sign < 0.0 {
             return Err(Cause::NewtonFailed);
         }
         Ok(())

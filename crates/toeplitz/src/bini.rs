@@ -43,7 +43,7 @@ const BLOCK: usize = 256;
 /// use qvolt_toeplitz::{Bini, LowerToeplitz};
 ///
 /// let matrix = LowerToeplitz::new((1..=1000).map(f64::from).map(f64::recip).collect())?;
-/// let inverse = matrix.inverse_bini_with(Bini::modified().with_damping(1e-4)?)?;
+/// let inverse = matrix.inverse_bini(Bini::modified().with_damping(1e-4)?)?;
 /// assert!((inverse.column()[2] + 1.0 / 12.0).abs() < 1e-8);
 /// # Ok::<(), qvolt_toeplitz::Error>(())
 /// ```

@@ -14,6 +14,7 @@ pub enum Error {
     Empty,
     /// A slice does not have the size of the matrix or plan.
     #[error("the {name} has {found} entries; give exactly {expected}, the size of the matrix")]
+    #[non_exhaustive]
     LengthMismatch {
         /// The argument at fault.
         name: &'static str,
@@ -24,6 +25,7 @@ pub enum Error {
     },
     /// An input holds a NaN or an infinity.
     #[error("entry {index} of the {name} is not finite; give finite numbers only")]
+    #[non_exhaustive]
     NotFinite {
         /// The argument at fault.
         name: &'static str,
@@ -41,6 +43,7 @@ pub enum Error {
         "a column grows so steeply that the FFT leaves row {row} inaccurate; divide entry k of \
          the columns and the right-hand side by the growth r^k, or solve by substitution"
     )]
+    #[non_exhaustive]
     SteepColumn {
         /// The first row that failed its check.
         row: usize,
@@ -53,12 +56,14 @@ pub enum Error {
         "the matrix is so ill-conditioned that rounding changes its inverse by {error:.1e} of \
          its size; use a smaller size, or substitution if the entries are exact"
     )]
+    #[non_exhaustive]
     IllConditioned {
         /// The estimated error, relative to the largest entry below the diagonal.
         error: f64,
     },
     /// The εⁿ given for Bini's method is out of range.
     #[error("Bini's method leaves no accuracy with ε^n = {value:e}; choose it from 1e-13 to 1e-2")]
+    #[non_exhaustive]
     InvalidDamping {
         /// The value given.
         value: f64,
@@ -74,6 +79,7 @@ pub enum Error {
         "Newton's iteration did not converge in {steps} steps from a residual of {residual:.1e}; \
          start from a residual below 1, or invert by divide and conquer"
     )]
+    #[non_exhaustive]
     NotConverged {
         /// The steps taken.
         steps: usize,
@@ -89,6 +95,7 @@ pub enum Error {
         *needed as f64 / GIB,
         *available as f64 / GIB
     )]
+    #[non_exhaustive]
     OutOfMemory {
         /// Bytes that the work needs.
         needed: u128,

@@ -22,6 +22,7 @@ mod convolver;
 mod differencing;
 mod error;
 mod inversion;
+mod lu;
 mod matrix;
 mod memory;
 mod newton;
@@ -37,6 +38,8 @@ mod vector;
 pub use bini::Bini;
 pub use block::BlockLowerToeplitz;
 pub use error::{Error, Result};
+#[doc(hidden)]
+pub use lu::Lu;
 pub use matrix::LowerToeplitz;
 pub use memory::available_memory;
 pub use num_complex::Complex64;

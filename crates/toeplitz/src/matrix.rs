@@ -64,19 +64,9 @@ impl<T: Scalar> LowerToeplitz<T> {
         Ok(Self { column })
     }
 
-    /// An approximate inverse by [`Bini::plain`], in two transforms of size n.
-    pub fn inverse_bini(&self) -> Result<Self> {
-        self.inverse_bini_with(Bini::plain())
-    }
-
-    /// An approximate inverse by [`Bini::modified`], in two transforms of size 2n.
-    pub fn inverse_modified_bini(&self) -> Result<Self> {
-        self.inverse_bini_with(Bini::modified())
-    }
-
     /// An approximate inverse by either of Bini's methods, with any εⁿ. See [`Plan::invert_bini`]
     /// for the errors.
-    pub fn inverse_bini_with(&self, method: Bini) -> Result<Self> {
+    pub fn inverse_bini(&self, method: Bini) -> Result<Self> {
         let column = self.plan(1)?.invert_bini(&self.column, method)?;
         Ok(Self { column })
     }

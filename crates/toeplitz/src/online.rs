@@ -96,7 +96,7 @@ fn shapes(capacity: u64) -> Vec<(u128, u128)> {
 
 impl OnlineConvolution {
     /// An upper bound on the memory that [`Self::new`] takes.
-    pub fn bytes(capacity: u64, channels: usize, kernels: usize) -> u128 {
+    pub fn workspace_bytes(capacity: u64, channels: usize, kernels: usize) -> u128 {
         let (channels, kernels) = (channels as u128, kernels as u128);
         let pairs = channels.saturating_mul(kernels).min(1 << 50);
         let (channels, kernels) = (channels.min(1 << 50), kernels.min(1 << 50));
@@ -122,7 +122,7 @@ impl OnlineConvolution {
         if channels == 0 || kernels == 0 {
             return Err(Error::Empty);
         }
-        memory::ensure_room(Self::bytes(capacity as u64, channels, kernels))?;
+        memory::ensure_room(Self::workspace_bytes(capacity as u64, channels, kernels))?;
         let mut read = |kernel, first: usize, weights: &mut [f64]| {
             let skipped = usize::from(first == 0);
             let end = (capacity + 1).saturating_sub(first).min(weights.len());

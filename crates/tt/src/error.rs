@@ -15,12 +15,14 @@ pub enum Error {
         "the data does not compress to the tolerance within rank {limit}; \
          loosen the tolerance or raise the rank limit"
     )]
+    #[non_exhaustive]
     RankLimit {
         /// The largest rank allowed.
         limit: usize,
     },
     /// A function gave an infinity or a NaN.
     #[error("the function is not finite at index {index:?}; it must be finite at every index")]
+    #[non_exhaustive]
     NotFinite {
         /// The index: one number for a vector, one for each mode of a tensor.
         index: Vec<u64>,
@@ -30,18 +32,21 @@ pub enum Error {
         "the cross approximation needs more than {budget} values of the function; loosen the \
          tolerance or raise the budget"
     )]
+    #[non_exhaustive]
     Budget {
         /// The most evaluations allowed.
         budget: u64,
     },
     /// An iteration stopped improving before it met the tolerance.
     #[error("the approximation stalled at an error of {error:.1e}; loosen the tolerance")]
+    #[non_exhaustive]
     Stalled {
         /// The error that was left.
         error: f64,
     },
     /// A cross approximation saw nothing but zeros, which proves nothing about a large tensor.
     #[error("all {evaluations} entries sampled are zero; give a pivot at which the tensor is not")]
+    #[non_exhaustive]
     NothingFound {
         /// How many entries were sampled.
         evaluations: u64,
@@ -54,6 +59,7 @@ pub enum Error {
     NotInvertible,
     /// An inverse failed its check: the matrix is ill-conditioned, or the method does not suit it.
     #[error("the inverse has a residual of {residual:.1e}; use a shorter column or a dense method")]
+    #[non_exhaustive]
     Inaccurate {
         /// The estimated 1-norm of `I − A·B`, relative to the sums of the rows of `A`.
         residual: f64,
@@ -66,6 +72,7 @@ pub enum Error {
     Dense(qvolt_toeplitz::Error),
     /// The work needs more memory than the machine has free.
     #[error("{what} does not fit in memory: it needs {}; {remedy}", crate::train::describe_bytes(*.bytes))]
+    #[non_exhaustive]
     TooLarge {
         /// What was to be allocated.
         what: String,
@@ -79,6 +86,7 @@ pub enum Error {
     InvalidFile(String),
     /// The system refused to read or write.
     #[error("cannot {action}: {cause}; check the path, its permissions and the disk")]
+    #[non_exhaustive]
     Io {
         /// What was being done, such as `read train.npz`.
         action: String,

@@ -1,24 +1,26 @@
 //! The matrix of generating functions, `M(s) = I − Σ a·W_q(s)`.
 
 use num_complex::Complex64;
+use qvolt_toeplitz::{Lu, Scalar};
 
 use super::{Coupled, Equations};
 use crate::symbol::Symbols;
 use crate::{Error, Result};
 
 impl Equations {
-    /// `M` by rows, from `W` of each rule.
-    fn matrix(&self, lags: impl Fn(usize) -> Complex64) -> Vec<Complex64> {
+    /// The factors of `M`, from `W` of each rule, unless it is singular.
+    fn factors<T: Scalar>(&self, lags: impl Fn(usize) -> T) -> Option<Lu<T>> {
         let dim = self.dim();
-        let mut matrix = vec![Complex64::ZERO; dim * dim];
+        let mut matrix = Lu::new(dim);
         matrix
+            .entries
             .iter_mut()
             .step_by(dim + 1)
-            .for_each(|x| *x = Complex64::ONE);
+            .for_each(|x| *x = T::one());
         for (term, column) in &self.couplings {
-            matrix[term.row * dim + column] -= term.coefficient * lags(term.rule);
+            matrix.entries[term.row * dim + column] -= lags(term.rule) * term.coefficient;
         }
-        matrix
+        matrix.factor().then_some(matrix)
     }
 
     /// `ln det M`, from `W` of each rule. Its imaginary part is only good modulo `2π`.
@@ -32,30 +34,20 @@ impl Equations {
             }
         };
         let lags: Vec<Complex64> = self.rules.iter().enumerate().map(value).collect();
-        let mut matrix = self.matrix(|rule| lags[rule]);
-        let sign = eliminate(self.dim(), &mut matrix, &mut []);
-        let pivots = matrix.iter().step_by(self.dim() + 1);
-        pivots.chain([&sign.into()]).map(|pivot| pivot.ln()).sum()
+        self.factors(|rule| lags[rule])
+            .map_or(f64::NEG_INFINITY.into(), |lu| {
+                Complex64::new(lu.pivots().map(f64::ln).sum(), lu.determinant_sign.arg())
+            })
     }
 
     /// Divides by the diagonal block of the system.
     pub(super) fn diagonal_solve(&self, values: &mut [f64]) -> Result<()> {
-        let mut matrix = self.matrix(|_| Complex64::ONE);
-        let mut sides: Vec<Complex64> = values.iter().map(Complex64::from).collect();
-        eliminate(self.dim(), &mut matrix, &mut sides);
-        if matrix
-            .iter()
-            .step_by(self.dim() + 1)
-            .any(|pivot| pivot.re.abs() <= 8.0 * f64::EPSILON)
-        {
-            return Err(Error::SingularDiagonal {
-                step: self.grid.step(),
-            });
-        }
-        values
-            .iter_mut()
-            .zip(sides)
-            .for_each(|(value, side)| *value = side.re);
+        let is_regular = |lu: &Lu| lu.pivots().all(|pivot| pivot > 8.0 * f64::EPSILON);
+        let step = self.grid.step();
+        self.factors(|_| 1.0)
+            .filter(is_regular)
+            .ok_or(Error::SingularDiagonal { step })?
+            .solve(values);
         Ok(())
     }
 }
@@ -82,53 +74,10 @@ impl Coupled {
         // Entry `k` belongs to grid index `k + 1`.
         let advance = (s + self.rate).exp();
         sides[..dim].iter_mut().for_each(|side| *side *= advance);
-        eliminate(
-            dim,
-            &mut equations.matrix(|rule| symbols[rule].lags + 1.0),
-            &mut sides,
-        );
+        match equations.factors(|rule| symbols[rule].lags + 1.0) {
+            Some(lu) => sides.chunks_exact_mut(dim).for_each(|side| lu.solve(side)),
+            None => sides.fill(f64::NAN.into()),
+        }
         sides
     }
-}
-
-/// Gaussian elimination with partial pivoting. It leaves the pivots on the diagonal and the
-/// solutions in the runs of `sides`, and returns the sign of the row exchanges.
-fn eliminate(dim: usize, matrix: &mut [Complex64], sides: &mut [Complex64]) -> f64 {
-    let mut sign = 1.0;
-    for k in 0..dim {
-        let height = |row: &usize| matrix[row * dim + k].l1_norm();
-        let best = (k..dim)
-            .max_by(|a, b| height(a).total_cmp(&height(b)))
-            .unwrap_or(k);
-        if best != k {
-            (0..dim).for_each(|j| matrix.swap(k * dim + j, best * dim + j));
-            sides
-                .chunks_exact_mut(dim)
-                .for_each(|side| side.swap(k, best));
-            sign = -sign;
-        }
-        let (done, below) = matrix.split_at_mut((k + 1) * dim);
-        let (pivot_row, reciprocal) = (&done[k * dim..], done[k * dim + k].finv());
-        for (row, i) in below
-            .chunks_exact_mut(dim)
-            .zip(k + 1..)
-            .filter(|(row, _)| row[k] != Complex64::ZERO)
-        {
-            let factor = row[k] * reciprocal;
-            row.iter_mut()
-                .zip(pivot_row)
-                .skip(k + 1)
-                .for_each(|(x, above)| *x -= factor * above);
-            sides
-                .chunks_exact_mut(dim)
-                .for_each(|side| side[i] -= factor * side[k]);
-        }
-    }
-    for side in sides.chunks_exact_mut(dim) {
-        for (k, row) in matrix.chunks_exact(dim).enumerate().rev() {
-            let known: Complex64 = row.iter().zip(&*side).skip(k + 1).map(|(a, x)| a * x).sum();
-            side[k] = (side[k] - known) * row[k].finv();
-        }
-    }
-    sign
 }

@@ -6,8 +6,9 @@
 
 use std::array::from_fn;
 
+use qvolt_toeplitz::Lu;
+
 use super::radau::{Matrix, RADAU, STAGES, Stages, apply, integration};
-use crate::lu::Lu;
 
 /// The most components for elimination.
 const FEW: usize = 6;

@@ -4,9 +4,9 @@ use std::array::from_fn;
 use std::sync::LazyLock;
 
 use qvolt_special::GaussRule;
+use qvolt_toeplitz::Lu;
 
 use crate::interpolation::lagrange;
-use crate::lu::Lu;
 
 /// Collocation points in a step.
 pub(crate) const STAGES: usize = 10;

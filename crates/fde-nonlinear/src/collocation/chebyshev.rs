@@ -7,11 +7,12 @@ use std::f64::consts::FRAC_PI_2;
 use std::ops::Range;
 use std::sync::Arc;
 
+use qvolt_toeplitz::Lu;
+
 use super::cell::Cell;
 use super::{Chebyshev, add_multiple};
 use crate::error::Attempt;
 use crate::history::{Kernel, Memory, Sequence};
-use crate::lu::Lu;
 use crate::newton::{Newton, Stages};
 use crate::schemes::Scheme;
 use crate::system::{System, max_abs};
@@ -116,7 +117,7 @@ impl Guard {
         for (index, entry) in self.lu.entries.iter_mut().enumerate() {
             *entry = f64::from(index % (dim + 1) == 0) - self.weights[index / dim] * *entry;
         }
-        if self.lu.factor() && !self.lu.has_positive_determinant {
+        if self.lu.factor() && self.lu.determinant_sign < 0.0 {
             return Err(Cause::NewtonFailed);
         }
         Ok(())

@@ -5,12 +5,13 @@
 
 use std::time::Instant;
 
+use qvolt_toeplitz::Lu;
+
 use super::cell::unit_rule;
 use super::{
     EulerPolynomial, add_multiple, check_time, checked, dot, refuse_history, stopped, timed_report,
     wrong_method,
 };
-use crate::lu::Lu;
 use crate::newton::{Newton, Stages};
 use crate::system::{System, max_abs};
 use crate::{Cause, Error, Method, Options, Problem, Report, Result};

@@ -20,9 +20,9 @@ impl Blocked {
         };
         let convolution = OnlineConvolution::new(steps - 1, channels, kernels.len(), fill);
         let convolution = convolution.map_err(|error| match error {
-            qvolt_toeplitz::Error::OutOfMemory { needed, available } => {
-                Error::OutOfMemory { needed, available }
-            }
+            qvolt_toeplitz::Error::OutOfMemory {
+                needed, available, ..
+            } => Error::OutOfMemory { needed, available },
             _ => Error::invalid("steps", steps, "few enough for the weights to be finite"),
         })?;
         let end = |kernel: Kernel| Stream::new(kernel.end, 1, steps as u64);

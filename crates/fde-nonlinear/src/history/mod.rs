@@ -156,7 +156,9 @@ impl Memory {
         for channels in members.iter().map(Vec::len) {
             let doubles = |lags: u64| 8 * u128::from(lags) * (2 * channels + 3 * count) as u128;
             system.claim(match history {
-                History::Fft => qvolt_toeplitz::OnlineConvolution::bytes(steps, channels, count),
+                History::Fft => {
+                    qvolt_toeplitz::OnlineConvolution::workspace_bytes(steps, channels, count)
+                }
                 History::Direct | History::Nested { .. } => doubles(steps),
                 History::Exponential { .. } => exponential::Exponential::bytes(channels, count),
                 History::Fixed { window } => doubles(steps.min(window as u64)),

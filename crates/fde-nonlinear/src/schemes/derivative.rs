@@ -1,11 +1,11 @@
 //! Rules for the derivative of `v = y − P(t)`: `Σ g_k·v_(n−k) = h^α·f_n`.
 
 use qvolt_fde_linear::Weights;
+use qvolt_toeplitz::Lu;
 
 use super::product::cell;
 use super::volterra::{Rule, Start};
 use crate::history::{Kernel, Sequence, Tail};
-use crate::lu::Lu;
 use crate::system::System;
 
 /// The rule with the weights `g_0 = first` and `g_k = lag_k`, solved for `v_n`.

@@ -17,7 +17,7 @@ pub(super) struct History<T> {
 impl<T: Scalar> History<T> {
     /// An upper bound on the memory, for a component with this many columns.
     pub(super) fn bytes(size: u64, columns: usize) -> u128 {
-        OnlineConvolution::bytes(size, parts::<T>(), columns.saturating_mul(parts::<T>()))
+        OnlineConvolution::workspace_bytes(size, parts::<T>(), columns.saturating_mul(parts::<T>()))
     }
 
     /// The history for these columns, one for each equation, of `size` entries or none.

@@ -1,6 +1,6 @@
 //! Products, inverses and solves.
 
-use qvolt_toeplitz::{Complex64, LowerToeplitz, Plan, Scalar};
+use qvolt_toeplitz::{Bini, Complex64, LowerToeplitz, Plan, Scalar};
 
 use crate::support::*;
 
@@ -108,7 +108,7 @@ fn extreme_scales_only_scale_the_results() {
     };
     for scale in [1e-200, 1e200] {
         let scaled = matrix(&times(&column, scale));
-        let rough = scaled.inverse_bini().unwrap();
+        let rough = scaled.inverse_bini(Bini::plain()).unwrap();
         for found in [
             scaled.inverse(),
             scaled.inverse_by_substitution(),

@@ -7,8 +7,8 @@ use crate::support::*;
 fn assert_documented_accuracy<T: Scalar>(column: &[T], expected: &[T]) {
     let matrix = matrix(column);
     for (found, bound) in [
-        (matrix.inverse_bini(), 1e-7),
-        (matrix.inverse_modified_bini(), 2e-10),
+        (matrix.inverse_bini(Bini::plain()), 1e-7),
+        (matrix.inverse_bini(Bini::modified()), 2e-10),
     ] {
         let found = found.unwrap();
         let case = (column.len(), &column[..column.len().min(2)]);
@@ -39,7 +39,7 @@ fn bini_reaches_its_documented_accuracy_and_newton_the_rest() {
 fn the_damping_sets_the_wrapping_error() {
     let difference = matrix(&banded(1024, &[1.0, -1.0]));
     for (method, expected) in [(Bini::plain(), 1e-3), (Bini::modified(), 1e-6)] {
-        let found = difference.inverse_bini_with(method.with_damping(1e-3).unwrap());
+        let found = difference.inverse_bini(method.with_damping(1e-3).unwrap());
         let error = error(found.unwrap().column(), &[1.0; 1024]);
         assert!((error / expected - 1.0).abs() < 0.01, "{error:e}");
     }
@@ -57,7 +57,10 @@ fn bini_refuses_fast_growth<T: Scalar>() {
             .map(T::from)
             .collect();
         let (matrix, expected) = (matrix(&column), inverse(&column));
-        for found in [matrix.inverse_bini(), matrix.inverse_modified_bini()] {
+        for found in [
+            matrix.inverse_bini(Bini::plain()),
+            matrix.inverse_bini(Bini::modified()),
+        ] {
             match found {
                 Ok(found) => assert_close(&found.column()[1..], &expected[1..], 0.02, step),
                 Err(Error::BiniFailed) if largest(&expected) > 10.0 => refused += 1,
@@ -87,7 +90,7 @@ fn bini_is_within_a_percent_or_refuses_when_ill_conditioned() {
     let mut refused = 0;
     for (case, (column, expected)) in stiff.iter().chain(&differences).enumerate() {
         for method in [Bini::plain(), Bini::modified()] {
-            match matrix(column).inverse_bini_with(method) {
+            match matrix(column).inverse_bini(method) {
                 Ok(found) => assert_close(&found.column()[1..], &expected[1..], 0.01, case),
                 Err(Error::BiniFailed) if case % 4 >= 2 => refused += 1,
                 Err(error) => panic!("{case}: {error}"),

@@ -17,10 +17,9 @@ fn the_first_entry_that_is_not_finite_is_named() {
     for index in [0, 5, 70_001, 99_998] {
         let mut column = vec![Complex64::ONE; 100_000];
         (column[index].im, column[99_999].re) = (f64::INFINITY, f64::NAN);
-        let name = "column";
-        assert_eq!(
-            LowerToeplitz::new(column),
-            Err(Error::NotFinite { name, index })
+        let error = LowerToeplitz::new(column).unwrap_err();
+        assert!(
+            matches!(error, Error::NotFinite { name: "column", index: found, .. } if found == index)
         );
     }
 }
@@ -64,7 +63,7 @@ fn a_zero_diagonal_multiplies_but_does_not_invert() {
     for outcome in [
         shift.inverse(),
         shift.inverse_by_substitution(),
-        shift.inverse_bini(),
+        shift.inverse_bini(Bini::plain()),
         shift.refine_inverse(shift.clone()),
     ] {
         assert_eq!(outcome, Err(Error::Singular));

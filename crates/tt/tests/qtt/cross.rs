@@ -164,7 +164,7 @@ fn it_says_why_it_gave_up() {
     let limited = Cross::new(Entrywise::relative(1e-6).max_rank(20));
     assert!(matches!(
         limited.vector(N, batched(noise)),
-        Err(Error::RankLimit { limit: 20 })
+        Err(Error::RankLimit { limit: 20, .. })
     ));
 
     let mut calls = 0;
@@ -172,10 +172,10 @@ fn it_says_why_it_gave_up() {
         calls += indices.len();
         batched(noise)(indices, values);
     });
-    assert!(matches!(outcome, Err(Error::Budget { budget: 40_000 })) && calls <= 40_000);
+    assert!(matches!(outcome, Err(Error::Budget { budget: 40_000, .. })) && calls <= 40_000);
 
     let pole = cross().vector(N, batched(|k| (k as f64 - 123_456_789.0).recip()));
-    assert!(matches!(pole, Err(Error::NotFinite { index }) if index == [123_456_789]));
+    assert!(matches!(pole, Err(Error::NotFinite { index, .. }) if index == [123_456_789]));
     assert!(
         cross().vector(0, batched(noise)).is_err()
             && cross().vector(u64::MAX, batched(noise)).is_err()

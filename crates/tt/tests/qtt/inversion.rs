@@ -156,7 +156,7 @@ fn failures_are_errors() {
     let [column, _] = square_roots(20);
     assert!(matches!(
         column.toeplitz_inverse(&settings.max_rank(4)),
-        Err(Error::RankLimit { limit: 4 })
+        Err(Error::RankLimit { limit: 4, .. })
     ));
     let stop = |done: f64| {
         if done > 0.5 {

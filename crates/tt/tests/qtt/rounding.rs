@@ -118,7 +118,7 @@ fn a_rank_limit_at_the_true_rank_is_enough_and_one_below_is_an_error() {
     assert_close(&a.hadamard(&b, tol.max_rank(20)).unwrap(), &products, 1e-12);
     assert!(matches!(
         a.hadamard(&b, tol.max_rank(19)),
-        Err(Error::RankLimit { limit: 19 })
+        Err(Error::RankLimit { limit: 19, .. })
     ));
 }
 

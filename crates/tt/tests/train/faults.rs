@@ -175,7 +175,7 @@ fn a_limit_below_the_true_rank_is_an_error() {
         a.round(tolerance),
         TensorTrain::from_dense(expand(&a).view(), tolerance),
     ] {
-        assert!(matches!(outcome, Err(Error::RankLimit { limit: 2 })));
+        assert!(matches!(outcome, Err(Error::RankLimit { limit: 2, .. })));
     }
 }
 

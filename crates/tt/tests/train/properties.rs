@@ -215,7 +215,9 @@ fn a_rank_limit_is_met_or_reported<T: Scalar>(case: &Case) {
                     assert!(train.max_rank() <= limit);
                     assert_within(&expand(&train), &dense, tolerance);
                 }
-                Err(qvolt_tt::Error::RankLimit { limit: reported }) => {
+                Err(qvolt_tt::Error::RankLimit {
+                    limit: reported, ..
+                }) => {
                     assert!(reported == limit && limit < enough);
                 }
                 Err(other) => panic!("{other}"),

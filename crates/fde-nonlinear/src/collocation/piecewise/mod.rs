@@ -10,6 +10,8 @@ use std::fmt;
 use std::ops::Range;
 use std::time::Instant;
 
+use qvolt_toeplitz::Lu;
+
 use self::linear::{Matrix, forcing};
 use self::space::{MOST, Space, exponents};
 use super::cell::{Cell, NODES};
@@ -17,7 +19,6 @@ use super::{
     Hybrid, add_multiple, check_time, checked, dot, refuse_history, stopped, timed_report,
     wrong_method,
 };
-use crate::lu::Lu;
 use crate::system::{System, all_finite, max_abs};
 use crate::{Cause, Error, Method, Options, Problem, Report, Result};
 
@@ -311,7 +312,7 @@ impl Piecewise {
     pub fn condition(&self, cell: usize) -> Option<f64> {
         let piece = self.pieces.get(cell)?;
         let size = Some(piece.values.len()).filter(|&size| size <= 2000)?;
-        let mut transposed = Lu::new(size);
+        let mut transposed: Lu = Lu::new(size);
         let add =
             |row: usize, column: usize, entry| transposed.entries[column * size + row] += entry;
         self.matrix.coupled(&piece.weights, add);

@@ -3,9 +3,10 @@
 use std::f64::consts::FRAC_PI_2;
 use std::ops::Range;
 
+use qvolt_toeplitz::Lu;
+
 use crate::exponents::{SAME, smallest_sums};
 use crate::interpolation::lagrange;
-use crate::lu::Lu;
 
 /// The most functions on a cell. Double precision tells fewer powers apart.
 pub(super) const MOST: usize = 64;

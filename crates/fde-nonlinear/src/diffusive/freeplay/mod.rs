@@ -3,11 +3,11 @@
 mod flow;
 
 use ndarray::{Array1, Array2, ArrayView2, s};
+use qvolt_toeplitz::Lu;
 use qvolt_toeplitz::available_memory;
 
 use self::flow::{Flow, LEVELS};
 use super::Modes;
-use crate::lu::Lu;
 use crate::{Error, Result};
 
 /// A mode this many times faster than a step follows the velocity at once.

@@ -8,13 +8,14 @@ mod extended;
 mod weights;
 
 pub(crate) use self::weights::Generator;
+use qvolt_toeplitz::Lu;
+
 use self::weights::{Expansion, Quadrature};
 use super::derivative::solved_for_state;
 use super::implicit::{Form, Implicit};
 use super::volterra::{Rule, Start};
 use crate::exponents::{SAME, smallest_sums};
 use crate::history::Kernel;
-use crate::lu::Lu;
 use crate::options::StartingTerms;
 use crate::system::System;
 use crate::{Error, Method, Options, Result};
