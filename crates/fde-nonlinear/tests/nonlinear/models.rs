@@ -89,7 +89,8 @@ pub fn general() -> impl Iterator<Item = &'static Method> {
 }
 
 pub fn has_history(method: &&Method) -> bool {
-    **method != Method::Jacobi && !is_classical(**method)
+    // `Chebyshev` has the same sums as its full variant, and a quarter as many.
+    !matches!(method, Method::Jacobi | Method::ChebyshevFull(_)) && !is_classical(**method)
 }
 
 /// Caputo's derivative of `t^power`, for a power above `alpha − 1`.
