@@ -43,6 +43,12 @@ pub(crate) fn max_abs(values: &[f64]) -> f64 {
     values.iter().fold(0.0, |max, value| value.abs().max(max))
 }
 
+/// Runs a closure that is marked `#[inline(always)]` with the widest registers of this processor.
+#[inline(always)]
+pub(crate) fn vectorized<R>(work: impl FnOnce() -> R) -> R {
+    pulp::Arch::new().dispatch(work)
+}
+
 #[inline]
 pub(crate) fn all_finite(values: &[f64]) -> bool {
     values.iter().all(|value| value.is_finite())
@@ -312,6 +318,7 @@ impl System {
     }
 
     /// Puts a difference quotient of `f` in `probe_slope`, from the side where `f` is finite.
+    #[inline]
     fn difference(
         &mut self,
         t: f64,

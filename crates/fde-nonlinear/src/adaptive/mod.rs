@@ -81,11 +81,16 @@ impl Gap {
         }
         let (mut ours, mut theirs) = (vec![0.0; fine.dense.dim()], vec![0.0; fine.dense.dim()]);
         let mut places = [0; 2];
+        // Below an order of about 0.04, even the shortest first step misses the tolerance.
+        let unresolved = 1e-200 * fine.dense.end().since(knots[0]);
         for knot in 1..knots.len() {
             let h = knots[knot].since(knots[knot - 1]);
             for position in [0.3, 0.9] {
                 let t = knots[knot - 1].plus(position * h).rounded;
-                if h < 100.0 * shift || coarse.dense.end() < t.into() {
+                if t - knots[0].rounded < unresolved
+                    || h < 100.0 * shift
+                    || coarse.dense.end() < t.into()
+                {
                     continue;
                 }
                 fine.dense.at_or_after(&mut places[0], t.into(), &mut ours);
@@ -93,6 +98,8 @@ impl Gap {
                     .dense
                     .at_or_after(&mut places[1], t.into(), &mut theirs);
                 for ((a, b), series) in ours.iter().zip(&theirs).zip(fine.dense.step(knot)) {
+                    // Nor can any pass place a jump of f between two neighbouring times.
+                    let shift = shift.max(0.1 * f64::EPSILON * t.abs());
                     let drift = 8.0 * shift * (series[1].abs() + 3.0 * series[2].abs()) / h;
                     let difference = (a - b).abs() - drift;
                     gap.absolute = gap.absolute.max(difference);

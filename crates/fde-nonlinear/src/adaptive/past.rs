@@ -10,6 +10,7 @@ use std::sync::LazyLock;
 use qvolt_fde_linear::ExponentialSum;
 
 use super::radau::{RADAU, STAGES, Stages, apply, dot};
+use crate::system::vectorized;
 
 /// Between the logarithms of neighbouring rates. The kernel is then right to 2e-14.
 pub(super) const SPACING: f64 = 0.4 * LN_2;
@@ -135,17 +136,15 @@ pub(super) struct Past {
     own_table: Vec<Response>,
 }
 
-/// The response of each mode to a step, from the slowest on.
+/// How many modes are so slow that a step of this length only adds to them, and the response of each
+/// of the others.
 #[inline]
-fn responses(length: Length, own: &[Response]) -> impl Iterator<Item = &Response> {
-    let (table, repeated, first) = match length.level {
-        Some(level) => {
-            let first = (TABLE_DEPTH + 1 - SLOW_MODES) as isize - level as isize;
-            (&TABLE[..], 1 + (-first).max(0), first.max(0))
-        }
-        None => (own, 0, 0),
+fn responses(length: Length, own: &[Response]) -> (usize, &[Response]) {
+    let Some(level) = length.level else {
+        return (length.modes() - own.len(), own);
     };
-    std::iter::repeat_n(&table[0], repeated as usize).chain(&table[first as usize..])
+    let slow = (level + SLOW_MODES).saturating_sub(TABLE_DEPTH).max(1);
+    (slow, &TABLE[slow + TABLE_DEPTH - SLOW_MODES - level..])
 }
 
 impl Past {
@@ -174,27 +173,28 @@ impl Past {
     /// Writes the integral of the past at the stages of a step of this length.
     pub fn integrals(&mut self, length: Length, out: &mut [Stages]) {
         self.length = length;
-        let mut most = 0;
+        let modes = length.modes();
         for kernel in &mut self.kernels {
-            let count = if kernel.is_constant {
-                1
-            } else {
-                length.modes()
-            };
+            let count = if kernel.is_constant { 1 } else { modes };
             let missing = kernel.weights.len()..count;
             let weights = missing.map(|mode| kernel.unit * kernel.lattice.weight(mode));
             kernel.weights.extend(weights);
-            most = most.max(count);
         }
         if length.level.is_none() {
             let lattice = &self.kernels[0].lattice;
             let response = |mode| Response::new(lattice.rate(mode) * length.share);
             self.own_table.clear();
-            self.own_table.extend((0..most).map(response));
+            let is_needed = self.kernels.iter().any(|kernel| !kernel.is_constant);
+            let first = if is_needed {
+                modes.saturating_sub(TABLE.len())
+            } else {
+                modes
+            };
+            self.own_table.extend((first..modes).map(response));
         }
         for (channel, out) in self.channels.iter_mut().zip(out) {
             let kernel = &self.kernels[channel.kernel];
-            let count = kernel.weights.len().min(most);
+            let count = kernel.weights.len().min(modes);
             // A mode too fast for the last step remembers nothing older than that step.
             for mode in channel.states.len()..count {
                 channel.states.push(match self.last_share {
@@ -202,14 +202,22 @@ impl Past {
                     share => share * dot(&gains(kernel.lattice.rate(mode) * share), &channel.last),
                 });
             }
-            let mut sum = [0.0; STAGES];
-            let mut modes = channel.states.iter().zip(&kernel.weights);
-            responses(length, &self.own_table).for_each(|response| {
-                if let Some((state, weight)) = modes.next() {
-                    sum = from_fn(|i| sum[i] + state * weight * response.decay[i]);
-                }
-            });
-            *out = sum;
+            let (slow, table) = responses(length, &self.own_table);
+            let (states, weights) = (&channel.states[..count], &kernel.weights[..count]);
+            *out = vectorized(
+                #[inline(always)]
+                || {
+                    let slow = slow.min(count);
+                    let mut sum = [crate::history::dot(&states[..slow], &weights[..slow]); STAGES];
+                    let modes = states[slow..].iter().zip(&weights[slow..]);
+                    for ((state, weight), response) in modes.zip(table) {
+                        for (sum, decay) in sum.iter_mut().zip(response.decay) {
+                            *sum += state * weight * decay;
+                        }
+                    }
+                    sum
+                },
+            );
         }
     }
 
@@ -221,12 +229,18 @@ impl Past {
             channel.last = apply([0.0; STAGES], 1.0, &RADAU.analysis, slopes);
             let source = channel.last.map(|coefficient| share * coefficient);
             channel.states.truncate(count);
-            let mut states = channel.states.iter_mut();
-            responses(self.length, &self.own_table).for_each(|response| {
-                if let Some(state) = states.next() {
-                    *state = *state * response.decay[STAGES - 1] + dot(&response.gain, &source);
-                }
-            });
+            let (slow, table) = responses(self.length, &self.own_table);
+            let slow = slow.min(channel.states.len());
+            let (sums, states) = channel.states.split_at_mut(slow);
+            sums.iter_mut().for_each(|sum| *sum += source[0]);
+            vectorized(
+                #[inline(always)]
+                || {
+                    for (state, response) in states.iter_mut().zip(table) {
+                        *state = *state * response.decay[STAGES - 1] + dot(&response.gain, &source);
+                    }
+                },
+            );
         }
     }
 }

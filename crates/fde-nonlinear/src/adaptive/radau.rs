@@ -38,6 +38,19 @@ pub(super) static RADAU: LazyLock<Radau> = LazyLock::new(|| {
     }
 });
 
+/// Legendre's polynomials at many positions, by degree.
+#[inline(always)]
+pub(super) fn legendre_at(positions: Stages) -> [Stages; STAGES + 1] {
+    let mut values = [[1.0; STAGES]; STAGES + 1];
+    values[1] = from_fn(|i| 2.0 * positions[i] - 1.0);
+    for k in 1..STAGES {
+        let share = k as f64 / (k + 1) as f64;
+        values[k + 1] =
+            from_fn(|i| (1.0 + share) * values[1][i] * values[k][i] - share * values[k - 1][i]);
+    }
+    values
+}
+
 /// Legendre's polynomials, shifted to `[0, 1]`.
 #[inline]
 pub(super) fn legendre(position: f64) -> Series {
@@ -62,13 +75,18 @@ pub(super) fn dot<const N: usize>(a: &[f64; N], b: &[f64; N]) -> f64 {
 }
 
 /// `base + factor·matrix·x`.
-#[inline]
+#[inline(always)]
 pub(super) fn apply(base: Stages, factor: f64, matrix: &Matrix, x: &Stages) -> Stages {
     let mut sum = [0.0; STAGES];
     for (column, x) in matrix.iter().zip(x) {
-        sum = from_fn(|i| sum[i] + column[i] * x);
+        for (sum, entry) in sum.iter_mut().zip(column) {
+            *sum += entry * x;
+        }
     }
-    from_fn(|i| base[i] + factor * sum[i])
+    for (sum, base) in sum.iter_mut().zip(base) {
+        *sum = base + factor * *sum;
+    }
+    sum
 }
 
 /// The Riemann-Liouville integral of an order in `(0, 1]`, from 0 to each node.

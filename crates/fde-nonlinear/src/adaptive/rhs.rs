@@ -23,7 +23,9 @@ pub(super) struct Rhs<'a> {
     window: (f64, f64),
     /// The share of a step by which a time may be rounded.
     slack: f64,
-    neighbour: Vec<f64>,
+    neighbours: [Vec<f64>; 2],
+    /// By how much a line between two times may miss `f`, on the step under way.
+    pub noise: Vec<f64>,
     /// Whether the last value came from two times.
     pub has_blended: bool,
 }
@@ -37,7 +39,8 @@ impl<'a> Rhs<'a> {
             trial: Vec::new(),
             window: (f64::MIN, f64::MAX),
             slack,
-            neighbour: system.zeros(),
+            neighbours: [system.zeros(), system.zeros()],
+            noise: system.zeros(),
             has_blended: false,
             system,
             delays,
@@ -78,16 +81,27 @@ impl<'a> Rhs<'a> {
 
     #[cold]
     fn blend(&mut self, time: Time, y: &[f64], out: &mut [f64]) -> Attempt {
-        let other = match time.rest > 0.0 {
-            true => time.rounded.next_up(),
-            false => time.rounded.next_down(),
+        let (up, down) = (time.rounded.next_up(), time.rounded.next_down());
+        let (near, far) = if time.rest > 0.0 {
+            (up, down)
+        } else {
+            (down, up)
         };
-        let (t, share) = (self.confined(other), time.rest / (other - time.rounded));
-        if t != self.confined(time.rounded) {
-            self.system.eval(t, y, &mut self.neighbour)?;
-            for (value, neighbour) in out.iter_mut().zip(&self.neighbour) {
-                *value += share * (neighbour - *value);
-            }
+        if [time.rounded, near].iter().any(|&t| self.confined(t) != t) {
+            return Ok(());
+        }
+        let [at_near, at_far] = &mut self.neighbours;
+        self.system.eval(near, y, at_near)?;
+        self.system
+            .eval(far.clamp(self.window.0, self.window.1), y, at_far)?;
+        let (share, ratio) = (
+            time.rest / (near - time.rounded),
+            (near - time.rounded) / (time.rounded - far),
+        );
+        for (c, value) in out.iter_mut().enumerate() {
+            let bend = at_near[c] - *value - ratio * (*value - at_far[c]);
+            self.noise[c] = self.noise[c].max(0.125 * bend.abs());
+            *value += share * (at_near[c] - *value);
         }
         Ok(())
     }

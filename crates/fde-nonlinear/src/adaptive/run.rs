@@ -13,7 +13,7 @@ use crate::system::{System, max_abs};
 use crate::{Cause, Crossing, Problem};
 
 /// The error that a new step aims at, in units of the tolerance.
-const AIM: f64 = 0.4;
+const AIM: f64 = 0.25;
 const MOST_GROWTH: f64 = 10.0;
 /// Next to zero, times count as told apart down to this share of the interval.
 const FINEST_TIME: f64 = 1e-250;
@@ -242,7 +242,7 @@ impl Run<'_> {
         let age = self.now().since(self.breaks.last);
         if h > 0.2 * age && self.rejected.is_none() {
             // Next to a break the solution is self-similar, and steps grow with its distance.
-            growth *= (age / (age - h).max(0.0)).min(3.0).sqrt();
+            growth *= (age / (age - h).max(0.0)).min(6.0).powf(0.9);
         } else if let Some((before, its_error)) = self.accepted {
             // A trend towards shorter steps is followed (Gustafsson, 1994).
             growth *= (h / before * (its_error.max(0.01) / error).powf(power)).clamp(0.3, 1.0);
@@ -253,7 +253,7 @@ impl Run<'_> {
             MOST_GROWTH
         };
         // At the level of rounding the estimate no longer falls with the step.
-        let least = if error < 0.02 { 1.5 } else { 0.2 };
+        let least = if error < 0.01 { 1.2 } else { 0.2 };
         self.wish = h * growth.max(least).min(most);
         self.accepted = Some((h, error));
     }

@@ -4,6 +4,7 @@
 //! verified at other lags. Even and odd lags are fitted apart, as some methods alternate.
 
 use super::{Engine, Kernel, Sequence, Stream, Tail, dot};
+use crate::system::{max_abs, vectorized};
 use crate::{Error, Result};
 
 /// The lags that are summed term by term, a power of 2: few, or enough for the parasitic roots of
@@ -89,7 +90,7 @@ fn fit(lag: &Sequence, first: u64, last: u64, rates: &[f64]) -> (Vec<f64>, f64) 
         points.map(point).collect::<Vec<_>>()
     };
     // Weights that rounding alone keeps from zero are not worth fitting.
-    let floor = 1e-20 / last.max(1) as f64 * crate::system::max_abs(&lag.table(NEAR[0])) + 1e-140;
+    let floor = 1e-20 / last.max(1) as f64 * max_abs(&lag.table(NEAR[0])) + 1e-140;
     let points = sample(12.0);
     let column = |rate: &f64| {
         let entry = |&(m, _, size): &(f64, f64, f64)| (-rate * m).exp() / (size + floor);
@@ -179,6 +180,16 @@ fn imbalance(lag: &Sequence, near: usize, far: &[Vec<f64>; 2], rates: &[f64], la
 
 impl Engine for Exponential {
     fn push(&mut self, samples: &[f64], sums: &mut [f64]) {
+        vectorized(
+            #[inline(always)]
+            || self.advance(samples, sums),
+        );
+    }
+}
+
+impl Exponential {
+    #[inline(always)]
+    fn advance(&mut self, samples: &[f64], sums: &mut [f64]) {
         let near = self.tables[0].latest.len();
         let (slot, parity) = (self.count & (near - 1), self.count % 2);
         for (channel, &sample) in self.channels.iter_mut().zip(samples) {

@@ -22,18 +22,19 @@ pub(super) struct Window {
 }
 
 /// A dot product in interleaved partial sums, which the compiler maps to vector registers.
-#[inline]
+#[inline(always)]
 pub(crate) fn dot(weights: &[f64], samples: &[f64]) -> f64 {
     let ((weights, rest), (samples, other)) = (weights.as_chunks::<8>(), samples.as_chunks::<8>());
     let mut lanes = [0.0; 8];
     for (weights, samples) in weights.iter().zip(samples) {
         lanes = std::array::from_fn(|lane| lanes[lane] + weights[lane] * samples[lane]);
     }
-    let rest = rest
-        .iter()
-        .zip(other)
-        .map(|(weight, sample)| weight * sample);
-    lanes.into_iter().chain(rest).sum()
+    let [a, b, c, d] = std::array::from_fn(|lane| lanes[lane] + lanes[lane + 4]);
+    let mut sum = (a + c) + (b + d);
+    for (weight, sample) in rest.iter().zip(other) {
+        sum += weight * sample;
+    }
+    sum
 }
 
 impl Window {

@@ -13,7 +13,7 @@ pub const ORDERS: [f64; 9] = [0.1, 0.3, 0.5, 0.8, 0.99, 1.0, 1.1, 1.5, 1.9];
 
 pub struct Case {
     pub problem: Problem,
-    /// The leading components.
+    /// The leading components, or none at a time that cannot be judged.
     pub exact: Box<dyn Fn(f64) -> Vec<f64>>,
 }
 
@@ -35,7 +35,7 @@ pub fn worst(solution: &Solution, tol: f64, exact: impl Fn(f64) -> Vec<f64>) -> 
     let error = |(t, y): (f64, Vec<f64>)| {
         let errors = exact(t).into_iter().zip(y);
         let errors = errors.map(|(a, b)| (a - b).abs() / (tol * (1.0 + a.abs())));
-        (errors.max_by(f64::total_cmp).unwrap(), t)
+        (errors.max_by(f64::total_cmp).unwrap_or(0.0), t)
     };
     let all = dense.chain(solution.iter().map(|(t, y)| (t, y.to_vec())));
     all.map(error).max_by(|a, b| a.0.total_cmp(&b.0)).unwrap()

@@ -32,6 +32,20 @@ fn sum(terms: &[Term], order: f64, span: f64, t: f64) -> f64 {
     begun.map(value).sum::<f64>() / span.powf(order)
 }
 
+/// Leaves out the few times right after an onset. There `f` can be so steep that its values at the
+/// times of an `f64` do not define it.
+fn judged(Case { problem, exact }: Case, terms: Vec<Term>) -> Case {
+    let is_near = move |t: f64| {
+        terms
+            .iter()
+            .any(|term| (t / term.onset - 1.0).abs() < 1e-13)
+    };
+    Case::new(
+        problem,
+        move |t| if is_near(t) { Vec::new() } else { exact(t) },
+    )
+}
+
 /// A nonlinear, stiff system of mixed orders, whose forcing jumps and kinks.
 fn system(rng: &mut SmallRng) -> (String, Case) {
     let (dim, span) = (
@@ -53,6 +67,7 @@ fn system(rng: &mut SmallRng) -> (String, Case) {
         |&alpha: &f64| decades(rng, -1.0..if alpha > 1.4 { 3.0 } else { 6.0 }) / span.powf(alpha);
     let rates: Vec<f64> = orders.iter().map(rate).collect();
     let label = format!("{orders:?} to {span}, {rates:?} {terms:?}");
+    let all_terms = terms.concat();
     let (start, known) = (y0.clone(), terms.clone());
     let exact = move |t| Vec::from_iter((0..dim).map(|i| start[i] + sum(&known[i], 0.0, span, t)));
     let (wanted, alpha) = (exact.clone(), orders.clone());
@@ -63,7 +78,7 @@ fn system(rng: &mut SmallRng) -> (String, Case) {
             *slope = sum(&terms[i], alpha[i], span, t) + rates[i] * (pull(&wanted) - pull(y));
         }
     });
-    (label, Case::new(problem, exact))
+    (label, judged(Case::new(problem, exact), all_terms))
 }
 
 /// `D^α z = λz` for a complex `λ`, which rings, decays or grows.
@@ -108,8 +123,10 @@ fn multi_term(rng: &mut SmallRng) -> (String, Case) {
     let initial = &[1.0, 0.0][..top.ceil() as usize];
     let problem = Problem::multi_term(&[orders[0], orders[1], top], initial, span, f);
     let label = format!("{orders:?} {top} to {span}, {factors:?} {terms:?}");
-    // D^β y moves like t^(top − β), which can be too steep for any time to resolve.
-    (label, Case::scalar(problem, move |t| exact(t)[0]))
+    (
+        label,
+        judged(Case::scalar(problem, move |t| exact(t)[0]), terms.to_vec()),
+    )
 }
 
 fn check(seeds: Range<u64>) {

@@ -2,6 +2,7 @@
 
 use super::{Collocation, LAST};
 use crate::adaptive::radau::{RADAU, STAGES, Series};
+use crate::system::max_abs;
 
 fn tail(series: &Series, top: usize) -> f64 {
     series[top].abs() + 0.3 * series[top - 1].abs()
@@ -27,11 +28,30 @@ impl Collocation {
             self.residuals[c] = [0.0; STAGES];
             self.residuals[c][0] = 2.0 * slopes[STAGES];
         }
+        self.propagate();
+        error.max(self.largest_residual())
+    }
+
+    /// Widens the tolerances by what this much noise in `f` does, as no shorter step would help.
+    pub(super) fn allow_for(&mut self, noise: &[f64]) {
+        if noise.iter().all(|&size| size == 0.0) {
+            return;
+        }
+        for (residuals, &size) in self.residuals.iter_mut().zip(noise) {
+            *residuals = [size; STAGES];
+        }
+        self.propagate();
+        for (tolerance, effect) in self.tolerances.iter_mut().zip(&self.residuals) {
+            *tolerance += 2.0 * max_abs(effect);
+        }
+    }
+
+    /// Replaces the changes of `f` in `residuals` by the changes of the state that they cause.
+    fn propagate(&mut self) {
         self.linear.solve(&mut self.residuals, &self.tolerances);
         for (c, effect) in self.residuals.iter_mut().enumerate() {
             *effect = self.linear.integral(c).of([0.0; STAGES], effect);
         }
-        error.max(self.largest_residual())
     }
 
     /// Above order 1, an error in an inner integral grows until the equation pulls it back.

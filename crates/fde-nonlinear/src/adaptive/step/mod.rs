@@ -9,7 +9,7 @@ use std::array::from_fn;
 
 use super::linear::Linear;
 use super::past::{Length, Past};
-use super::radau::{RADAU, STAGES, Series, Stages, apply, dot, legendre};
+use super::radau::{RADAU, STAGES, Series, Stages, apply, legendre_at};
 use super::rhs::Rhs;
 use crate::Cause;
 use crate::error::Attempt;
@@ -129,6 +129,7 @@ impl Collocation {
     ) -> Attempt<f64> {
         let h = length.share * self.span;
         rhs.length = h;
+        rhs.noise.fill(0.0);
         for integral in &mut self.linear.integrals {
             integral.scale = h.powf(integral.alpha);
         }
@@ -140,6 +141,7 @@ impl Collocation {
         }
         self.predict(h, fresh);
         self.iterate(rhs, tolerance)?;
+        self.allow_for(&rhs.noise);
         self.fit_series();
         if fresh {
             // Just inside the step, since f may be infinite at a break.
@@ -159,22 +161,20 @@ impl Collocation {
             }
             return;
         }
-        let bases = RADAU
-            .nodes
-            .map(|node| legendre(1.0 + node * h / self.last_length));
+        let reach = h / self.last_length;
+        let bases = legendre_at(from_fn(|i| 1.0 + RADAU.nodes[i] * reach));
         for (component, states) in self.components.iter().zip(&mut self.states) {
-            let term = |k: usize| (component.last[k] * bases[LAST][k]).abs();
-            let omitted = |k: &usize| term(*k) + term(k + 1);
-            let count = (1..STAGES).min_by(|a, b| omitted(a).total_cmp(&omitted(b)));
-            let kept = |k| {
-                if Some(k) <= count {
-                    component.last[k]
-                } else {
-                    0.0
+            let term = |k: usize| (component.last[k] * bases[k][LAST]).abs();
+            let (mut degree, mut least) = (1, f64::INFINITY);
+            for k in 1..STAGES {
+                if term(k) + term(k + 1) < least {
+                    (degree, least) = (k, term(k) + term(k + 1));
                 }
-            };
-            let series: Series = from_fn(kept);
-            *states = from_fn(|i| dot(&series, &bases[i]));
+            }
+            *states = [0.0; STAGES];
+            for (coefficient, basis) in component.last[..=degree].iter().zip(&bases) {
+                *states = from_fn(|i| states[i] + coefficient * basis[i]);
+            }
         }
     }
 
