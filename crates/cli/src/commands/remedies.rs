@@ -2,6 +2,7 @@
 
 use qvolt_fde_linear::Error as Linear;
 use qvolt_fde_nonlinear::Error as Nonlinear;
+use qvolt_fde_pde::Error as Pde;
 use qvolt_special::Error as Special;
 use qvolt_toeplitz::Error as Toeplitz;
 
@@ -16,6 +17,12 @@ impl From<Linear> for Failure {
         };
         Self::new(error.is_bad_input(), message)
     }
+}
+
+/// The failure for an error to which a command has its own remedy.
+pub fn remedied(error: &Linear, remedy: &str) -> Failure {
+    let message = with_remedy(error.to_string(), Some(remedy));
+    Failure::new(error.is_bad_input(), message)
 }
 
 /// A library's message is `cause; remedy`.
@@ -33,9 +40,20 @@ fn with_flag(text: &str, parameter: &str) -> String {
         | "tol" | "max_rank" | "y0" | "dy0" | "initial_derivative" | "derivative" | "reduction"
         | "corrections" | "corrector_tol" | "starting_terms" | "starting_exponents" | "stencil"
         | "nodes" | "split" | "richardson" => format!("--{}", parameter.replace('_', "-")),
-        "max_step_size" | "max_steps" | "history_tol" => {
+        "degree" | "order" | "smoothness" | "support" | "speed" | "diffusivity" | "length"
+        | "intervals" | "mesh_tol" | "breakpoints" => format!("--{}", parameter.replace('_', "-")),
+        "max_step_size"
+        | "max_steps"
+        | "history_tol"
+        | "mass"
+        | "method"
+        | "tempering"
+        | "noise"
+        | "initial_derivatives" => {
             format!("--{}", parameter.replace('_', "-"))
         }
+        "an order" => "an order in --alpha".into(),
+        "the kernel's exponent" => "--exponent".into(),
         other => other.to_owned(),
     };
     text.replacen(parameter, &flag, 1)
@@ -43,7 +61,7 @@ fn with_flag(text: &str, parameter: &str) -> String {
 
 fn remedy(error: &Linear) -> Option<&'static str> {
     Some(match error {
-        Linear::SingularDiagonal { .. } => "raise --steps",
+        Linear::SingularDiagonal { .. } | Linear::Unstable { .. } => "raise --steps",
         Linear::ForcingNotFinite { .. } => {
             "make --forcing finite at every grid point, t = 0 included"
         }
@@ -70,6 +88,24 @@ impl From<Nonlinear> for Failure {
             Nonlinear::OutOfMemory { .. } => with_remedy(
                 text,
                 Some("lower --steps, or use --history exponential without --all"),
+            ),
+            _ => text,
+        };
+        Self::new(error.is_bad_input(), message)
+    }
+}
+
+impl From<Pde> for Failure {
+    fn from(error: Pde) -> Self {
+        let text = error.to_string();
+        let message = match &error {
+            Pde::InvalidParameter { name, .. } => with_flag(&text, name),
+            Pde::Unsuitable { alternative, .. } => {
+                with_remedy(text, Some(&format!("use --method {alternative}")))
+            }
+            Pde::OutOfMemory { .. } => with_remedy(
+                text,
+                Some("lower --intervals or --steps, or ask for fewer times"),
             ),
             _ => text,
         };

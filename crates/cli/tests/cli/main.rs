@@ -2,6 +2,9 @@
 
 mod bad_input;
 mod bench;
+mod collocation;
+mod coupled;
+mod derivative;
 mod docs;
 mod invert;
 mod methods;
@@ -10,6 +13,8 @@ mod ode;
 mod ode_adaptive;
 mod ode_failures;
 mod output;
+mod pde;
 mod solve;
 mod stability;
 mod support;
+mod volterra;

@@ -12,6 +12,11 @@ use self::rule::Rule;
 use crate::equation::{Checked, Discretise};
 use crate::{Equation, Forcing, Result};
 
+/// The error of compressed data that can be reached without ranks that grow on noise.
+const ATTAINABLE: f64 = 5e-13;
+/// Up to this magnification the grid is so small that those ranks cost little.
+const HARMLESS_MAGNIFICATION: f64 = 2048.0;
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 enum Kind {
     First,
@@ -69,6 +74,24 @@ impl Volterra {
         Self {
             kind: Kind::First,
             ..Self::second_kind(kernel, rhs, t_end, steps)
+        }
+    }
+
+    /// A tolerance that both methods usually meet in good time: the default, `1e-10`, except for the
+    /// first kind on a fine grid. There it is a power of ten near `10⁻¹²·steps^(1−β)`, up to `1e-4`.
+    pub fn attainable_tol(&self) -> f64 {
+        let digits = match self.magnification() {
+            ..=HARMLESS_MAGNIFICATION => 10.0,
+            magnification => -(ATTAINABLE * magnification).log10(),
+        };
+        10_f64.powi((digits as i32).max(4)).recip()
+    }
+
+    /// About the factor by which the solve magnifies errors in the data.
+    fn magnification(&self) -> f64 {
+        match (self.kind, self.kernel.exponent()) {
+            (Kind::First, Some(beta @ 0.0..1.0)) => (self.steps as f64).powf(1.0 - beta),
+            _ => 1.0,
         }
     }
 }
