@@ -3,7 +3,6 @@
 //! Step lengths and rates lie on one geometric lattice. Their products then do too, and one table
 //! serves every step and every order. Times are in units of the whole interval.
 
-use std::array::from_fn;
 use std::f64::consts::LN_2;
 use std::sync::LazyLock;
 
