@@ -1,10 +1,19 @@
 //! Bad input, grids that are too coarse, and cancelling.
 
+use std::f64::consts::PI;
 use std::ops::ControlFlow;
 
 use qvolt::linear::Error;
 
 use crate::*;
+
+/// The warnings, or the error.
+fn complaints(equation: &Volterra, options: &Options) -> String {
+    match solve(equation, options) {
+        Ok(y) => y.report().warnings.concat(),
+        Err(error) => error.to_string(),
+    }
+}
 
 #[test]
 fn exponents_are_measured() {
@@ -50,6 +59,10 @@ fn bad_input_names_its_cause() {
             second(Kernel::samples(vec![f64::INFINITY; 9])),
             "declare the exponent",
         ),
+        (
+            second(Kernel::function(|t| (1.0 - (-t).exp()).powf(-0.5))),
+            "cancellation",
+        ),
         (second(one().breakpoints(vec![2.0])), "breakpoint"),
         (
             Volterra::second_kind(one(), Forcing::function(log), 1.0, 8),
@@ -90,15 +103,54 @@ fn a_grid_that_is_too_coarse_gets_a_warning_or_an_error() {
         (|t| -1e8 * t, 10_000),
     ];
     for (case, (kernel, steps)) in kernels.into_iter().enumerate() {
-        let said = match solve(
-            &unit_rhs(Kernel::function(kernel), 10.0, steps),
-            &Options::new(),
-        ) {
-            Ok(y) => y.report().warnings.concat(),
-            Err(error) => error.to_string(),
-        };
+        let equation = unit_rhs(Kernel::function(kernel), 10.0, steps);
+        let said = complaints(&equation, &Options::new());
         assert!(said.contains("step"), "case {case}: {said}");
     }
+}
+
+#[test]
+fn instability_is_told_right_from_its_threshold() {
+    // With h = 1 these are stable up to factors of 12 and 9.458.
+    for (power, stable, unstable) in [(1.0, 11.99, 12.000_01), (0.5, 9.457, 9.459)] {
+        let warnings = |factor: f64| {
+            let kernel = Kernel::singular(-power, move |_| -factor / gamma(power + 1.0));
+            let equation = Volterra::second_kind(kernel, Forcing::function(|t| t), 500.0, 500);
+            complaints(&equation, &Options::new().tol(1e-6))
+        };
+        assert_eq!(warnings(stable), "");
+        assert!(warnings(unstable).contains("unstable"));
+    }
+}
+
+#[test]
+fn rounding_that_swamps_the_solution_is_an_error() {
+    // The solutions are 1 − t and 1, while the kernel or the inverse grows like exp(t).
+    let cases = [
+        unit_rhs(Kernel::function(|t| -t.exp()), 30.0, 1000),
+        Volterra::second_kind(
+            Kernel::function(|_| 1.0),
+            Forcing::function(|t| 1.0 - t),
+            30.0,
+            1000,
+        ),
+    ];
+    for equation in cases {
+        assert!(
+            !solve(&equation, &Options::new())
+                .unwrap_err()
+                .is_bad_input()
+        );
+    }
+}
+
+#[test]
+fn rounding_at_the_start_of_the_first_kind_is_forgiven() {
+    let rhs = Forcing::function(|t| (PI / 2.0 + t).cos());
+    let equation = Volterra::first_kind(Kernel::singular(0.5, |_| 1.0), rhs, 2.0 * PI, 1000);
+    // The half derivative of −sin t, over Γ(1/2).
+    let exact = |t: f64| -(t / PI).sqrt() * mittag_leffler(2.0, 1.5, -t * t);
+    assert!((solved(&equation, Method::Fft).at_time(3.0).unwrap() - exact(3.0)).abs() < 1e-4);
 }
 
 #[test]

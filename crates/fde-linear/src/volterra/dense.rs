@@ -42,7 +42,12 @@ impl Inverted {
         let share = len as f64 / rule.grid.steps() as f64;
         let mut plan = Plan::new(column.len())?;
         let progress = &mut options.stage(0.1 * share..0.6 * share);
-        let inverse = plan.invert_with_progress(&column, progress)?;
+        let inverse = match plan.invert_with_progress(&column, progress) {
+            Err(qvolt_toeplitz::Error::IllConditioned { .. }) => Err(Error::Breakdown(
+                "the equation is so ill-conditioned that rounding swamps its solution".into(),
+            )),
+            inverse => inverse.map_err(Error::from),
+        }?;
         Ok(Self {
             rate,
             plan,

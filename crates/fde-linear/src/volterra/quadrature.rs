@@ -208,10 +208,14 @@ impl Quadrature {
         let places = rule.nodes.map(|node| part.start + node * width);
         let values = places.map(|place| self.value(p, place));
         if let Some(i) = values.iter().position(|value| !value.is_finite()) {
-            return Err(refusal(
-                format!("{} at t = {:?}", values[i], self.lag(p, places[i])),
-                "finite for 0 < t ≤ t_end",
-            ));
+            let expected = match p as f64 + places[i] {
+                ..1e-6 => {
+                    "finite however small t is; avoid cancellation, as -expm1(-t) does for 1-exp(-t)"
+                }
+                _ => "finite for 0 < t ≤ t_end",
+            };
+            let lag = self.lag(p, places[i]);
+            return Err(refusal(format!("{} at t = {lag:?}", values[i]), expected));
         }
         let dot = |weights: &[f64; N]| (0..N).map(|i| weights[i] * values[i]).sum::<f64>();
         // By symmetry the highest coefficient alone could vanish.

@@ -13,6 +13,7 @@ use crate::attempt::{Attempt, Outcome};
 use crate::equation::{Discrete, unsuitable};
 use crate::forcing::Form;
 use crate::function::Values;
+use crate::solve::may_give_way;
 use crate::{Error, Forcing, Grid, GridFunction, Method, Result};
 
 /// The steps up to which the dense solve is the faster, as measured.
@@ -92,8 +93,10 @@ impl Rule {
                  smooth kernel to get one of the second kind",
             ));
         }
-        let at = |index: u64| self.forcing.at(&self.grid, index).map(f64::abs);
-        let size = at(self.grid.steps())?.max(at(self.grid.steps() / 2)?);
+        let mut size = 0.0;
+        for index in self.grid.sample_indices(20) {
+            size = self.forcing.at(&self.grid, index)?.abs().max(size);
+        }
         Error::require(
             self.y0.abs() <= 4.0 * f64::EPSILON * size,
             "the right-hand side at t = 0",
@@ -140,7 +143,8 @@ impl Rule {
         let largest = |part: &[f64]| part.iter().fold(0.0, |size, x| x.abs().max(size));
         let growth = (largest(late) / largest(early)).ln();
         let sign_changes = late.windows(2).filter(|x| x[0] * x[1] < 0.0).count();
-        Ok(growth > late.len() as f64 || (growth > 0.5 && 2 * sign_changes >= late.len()))
+        let rings = growth > 0.5 && 2 * sign_changes >= late.len();
+        Ok(growth > late.len() as f64 || rings || has_negative_root(&column))
     }
 
     /// Entry `p` of `a`.
@@ -186,6 +190,26 @@ impl Rule {
     }
 }
 
+/// Whether the symbol `Σ a_p·z^p` changes sign between 0 and −1. Then a mode alternates and grows,
+/// however slowly. The alternating series is summed by Euler's means of its last partial sums.
+fn has_negative_root(column: &[f64]) -> bool {
+    const MEANS: usize = 32;
+    if column.len() < 2 * MEANS {
+        return false;
+    }
+    let terms = column.iter().zip([1.0, -1.0].into_iter().cycle());
+    let sums = terms.scan(0.0, |sum, (a, sign)| {
+        *sum += sign * a / column[0];
+        Some(*sum)
+    });
+    let mut sums: Vec<f64> = sums.skip(column.len() - MEANS).collect();
+    while sums.len() > 2 {
+        sums = sums.windows(2).map(|x| x[0].midpoint(x[1])).collect();
+    }
+    // The last two means differ by about their error.
+    sums[0] < -1e-12 - 100.0 * (sums[0] - sums[1]).abs()
+}
+
 /// `error/size`, which is zero if there is no error.
 pub(super) fn relative(error: f64, size: f64) -> f64 {
     if error == 0.0 { 0.0 } else { error / size }
@@ -225,15 +249,16 @@ impl Discrete for Rule {
         } else {
             compressed::solve(&attempt.on(self))
         };
-        if matches!(outcome, Err(Error::Overflow)) {
-            Error::require(
-                !self.is_unstable,
-                "steps",
-                self.grid.steps(),
-                "larger: at this step the rule is unstable or cannot follow the growth, and its \
-                 solution overflows",
-            )?;
-        }
+        let has_failed = match &outcome {
+            Ok(outcome) => outcome.quality.error_estimate > attempt.options.working_tol(),
+            Err(error) => matches!(error, Error::Overflow) || may_give_way(error),
+        };
+        Error::require(
+            !(has_failed && self.is_unstable),
+            "steps",
+            self.grid.steps(),
+            "larger: at this step the rule is unstable or cannot follow the growth",
+        )?;
         outcome
     }
 }

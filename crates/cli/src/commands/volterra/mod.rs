@@ -147,6 +147,9 @@ fn explain(error: Error) -> Failure {
         Error::ForcingNotFinite { .. } => "make --rhs finite at every grid point, t = 0 included",
         Error::OutOfMemory { .. } => "use --method qtt, or lower --steps",
         Error::Overflow => "lower --t-end, or scale --rhs down",
+        Error::ToleranceNotMet { .. } | Error::Breakdown(_) => {
+            "raise --tol, try another --method, or lower --t-end if the kernel or a mode outgrows y"
+        }
         _ => return error.into(),
     };
     remedied(&error, remedy)
