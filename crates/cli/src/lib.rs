@@ -19,7 +19,7 @@ use std::process::ExitCode;
 
 use clap::Parser;
 
-use commands::{bench, eval, invert, methods, mittag_leffler, ode, solve, stability};
+use commands::{bench, eval, invert, methods, mittag_leffler, ode, pde, solve, stability};
 use commands::{derivative, volterra};
 
 /// Fractional differential equations and triangular Toeplitz systems, by FFT and QTT
@@ -33,6 +33,9 @@ enum Command {
     /// Solve D^alpha y = f(t, y) step by step: one equation, a system, or a multi-term equation
     #[command(after_help = ode::EXAMPLE)]
     Ode(Box<ode::Args>),
+    /// Solve time-fractional diffusion or space-fractional advection for u(x, t)
+    #[command(after_help = pde::EXAMPLE)]
+    Pde(Box<pde::Args>),
     /// Solve y(t) = rhs(t) + the integral of kernel(t-s)*y(s) from 0 to t, or Abel's equation
     #[command(after_help = volterra::EXAMPLE)]
     Volterra(Box<volterra::Args>),
@@ -65,6 +68,7 @@ pub fn run() -> ExitCode {
         Command::Invert(args) => invert::run(&args),
         Command::MittagLeffler(args) => mittag_leffler::run(&args),
         Command::Ode(args) => ode::run(&args),
+        Command::Pde(args) => pde::run(&args),
         Command::Methods(args) => methods::run(&args),
         Command::Stability(args) => stability::run(&args),
         Command::Bench(args) => bench::run(&args),
