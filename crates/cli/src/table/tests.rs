@@ -230,6 +230,11 @@ fn jitter_is_not_mistaken_for_single_precision() {
     let sums: Vec<_> = std::iter::successors(Some(0.0), |t| Some(t + 0.1))
         .take(1 << 20)
         .collect();
+    let padded = |j: u8| format!("{:.11}", f32::from(j) / 3.0).parse().unwrap();
+    assert_eq!(
+        times::fit(&Vec::from_iter((0..200).map(padded)), None),
+        Fit::Exact
+    );
     assert_eq!(times::fit(&sums, None), Fit::Exact);
     assert_eq!(times::fit(&[5.333, 5.667, 6.0, 6.333], None), Fit::Rounded);
 }

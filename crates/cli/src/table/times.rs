@@ -41,7 +41,8 @@ pub fn fit(times: &[f64], t_end: Option<f64>) -> Fit {
     }
 
     let precision = Precision::of(times);
-    let is_single = precision.digits <= 9 || times.iter().all(|&t| f64::from(t as f32) == t);
+    let shows_a_single = |&t: &f64| (f64::from(t as f32) - t).abs() <= 2.0 * precision.rounding(t);
+    let is_single = precision.digits <= 9 || times.iter().all(shows_a_single);
     let single = if is_single { f32::EPSILON.into() } else { 0.0 };
     let noise = |row: usize| summed(row) + 2.0 * single * times[row].abs().max(start.abs());
     if worst_beyond(&noise).is_none() {
