@@ -75,7 +75,7 @@ impl Solution {
     /// function that a collocation method fitted. It costs `O(M)`, or `O(log M·(M + log N))` for the sine method.
     ///
     /// # Errors
-    /// If the time is outside the run, or was not [kept](crate::Options::keep_times).
+    /// If the time is outside the run, or was not [kept](crate::Options::output_times).
     pub fn profile(&self, t: f64) -> Result<Vec<f64>> {
         let expected = format_args!("from 0 to {:?}", self.t_end);
         Error::require((0.0..=self.t_end).contains(&t), "t", t, expected)?;

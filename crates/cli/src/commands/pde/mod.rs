@@ -37,7 +37,7 @@ pub fn run(args: &Args) -> Result<()> {
     let view = args.view.check(&args.equation, time)?;
     let mut options = args.solver.options()?;
     if let Some(times) = view.times_read() {
-        options = options.keep_times(&times);
+        options = options.output_times(&times);
     }
     let options = options.progress(progress::solving(args.view.output.quiet));
     let solution = solve(&problem, &options)?;
