@@ -4,8 +4,6 @@ use std::f64::consts::PI;
 
 use crate::*;
 
-type Function = fn(f64) -> f64;
-
 /// `∫₀ᵗ (t − s)^(−β)·exp(s) ds`.
 fn abel_of_exp(beta: f64, t: f64) -> f64 {
     gamma(1.0 - beta) * t.powf(1.0 - beta) * mittag_leffler(1.0, 2.0 - beta, t)

@@ -4,8 +4,6 @@ use qvolt::special::GaussRule;
 
 use crate::*;
 
-type Function = fn(f64) -> f64;
-
 /// The rule by forward substitution: `identity·y − kernel ∗ y = rhs`, from a given `y0`.
 fn plain(kernel: &dyn Fn(f64) -> f64, identity: f64, rhs: &[f64], y0: f64, h: f64) -> Vec<f64> {
     let gauss = GaussRule::jacobi(40, 0.0, 0.0).unwrap();

@@ -94,7 +94,7 @@ fn bad_input_names_its_cause() {
 
 #[test]
 fn a_grid_that_is_too_coarse_gets_a_warning_or_an_error() {
-    let kernels: [(fn(f64) -> f64, u64); 6] = [
+    let kernels: [(Function, u64); 6] = [
         (|_| 30.0, 100),
         (|_| -1e4, 100),
         (|t| -1e3 / t.sqrt(), 100),

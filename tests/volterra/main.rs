@@ -6,6 +6,8 @@ mod faults;
 
 use qvolt::linear::{Forcing, Kernel, Method, Options, Solution, Volterra, solve};
 
+type Function = fn(f64) -> f64;
+
 const BOTH: [Method; 2] = [Method::Fft, Method::Qtt];
 
 #[track_caller]

@@ -33,7 +33,7 @@ pub(super) fn magnified(
         }
         Kind::Caputo | Kind::RiemannLiouville => {}
     }
-    let alternating = |j: usize| error(j) * if j % 2 == 0 { 1.0 } else { -1.0 };
+    let alternating = |j: usize| error(j) * if j.is_multiple_of(2) { 1.0 } else { -1.0 };
     let rest = m as f64 - alpha;
     let near = |j: usize| {
         let difference = divided(j..j + m + 1, &time, alternating)[m];

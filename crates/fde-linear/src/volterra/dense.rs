@@ -13,6 +13,9 @@ use crate::{Error, Options, Result};
 
 const MOST_REFINEMENTS: usize = 3;
 
+/// A run of entries, and the index of the first.
+type Chunk<'a> = (u64, &'a mut [f64]);
+
 /// A damped leading block of the system, and its inverse.
 struct Inverted {
     rate: f64,
@@ -25,7 +28,7 @@ struct Inverted {
 impl Inverted {
     fn new(rule: &Rule, options: &Options, len: u64, rate: f64) -> Result<Self> {
         let (mut column, mut rhs) = (vec![0.0; len as usize], vec![0.0; len as usize]);
-        let fill = |((start, column), (_, rhs)): ((u64, &mut [f64]), (u64, &mut [f64]))| {
+        let fill = |((start, column), (_, rhs)): (Chunk, Chunk)| {
             rule.forcing.fill(&rule.grid, start + 1, rhs)?;
             rhs.iter_mut().for_each(|g| *g *= rule.sign);
             rule.fill(start, column, Some(rhs))?;
