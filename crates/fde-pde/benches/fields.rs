@@ -21,7 +21,9 @@ type Outcome = Result<(), Box<dyn Error>>;
 fn advection() -> Outcome {
     let problem = Problem::advection(0.5, 1.0, 1.0, 1.0).initial(|x| (x * (1.0 - x)).powi(2));
     let per_step = |method, steps: u64| {
-        let options = Options::new(1 << 16, steps).method(method).output_times(&[]);
+        let options = Options::new(1 << 16, steps)
+            .method(method)
+            .output_times(&[]);
         solve(&problem, &options).map(|solution| solution.report().seconds / steps as f64)
     };
     let (fast, direct) = (

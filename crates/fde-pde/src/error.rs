@@ -129,7 +129,9 @@ pub(crate) fn claim(needed: u128) -> Result<()> {
 impl From<Toeplitz> for Error {
     fn from(error: Toeplitz) -> Self {
         match error {
-            Toeplitz::OutOfMemory { needed, available, .. } => Self::OutOfMemory { needed, available },
+            Toeplitz::OutOfMemory {
+                needed, available, ..
+            } => Self::OutOfMemory { needed, available },
             // The data were checked, so a value that is not finite has overflowed.
             Toeplitz::Overflow | Toeplitz::NotFinite { .. } => Self::Overflow,
             other => Self::Solver(other.into()),

@@ -7,12 +7,14 @@ mod grid;
 mod layout;
 mod lines;
 mod npy;
+mod source;
 #[cfg(test)]
 mod tests;
 mod text;
 mod times;
 
-use std::io::{self, Read};
+use std::fs::File;
+use std::io;
 use std::path::Path;
 
 use crate::failure::{Failure, Result, quoted, refuse, warn};
@@ -137,18 +139,20 @@ impl Table {
 
     /// Like [`Self::read`]. `is_wide` says that the caller needs more than one column.
     pub fn open(path: &Path, decimal: Option<Decimal>, is_wide: bool) -> Result<Self> {
+        let free = qvolt_toeplitz::available_memory().unwrap_or(u64::MAX / 32);
         let (source, bytes) = if path == Path::new("-") {
-            let mut bytes = Vec::new();
-            (
-                "standard input".into(),
-                io::stdin().read_to_end(&mut bytes).map(|_| bytes),
-            )
+            ("standard input".into(), source::read(io::stdin(), 0, free))
         } else {
-            (path.display().to_string(), std::fs::read(path))
+            let length = path.metadata().map_or(0, |about| about.len());
+            let file = File::open(path).map_err(|error| format!("{error}; check the path"));
+            (
+                path.display().to_string(),
+                file.and_then(|file| source::read(file, length, free)),
+            )
         };
         match bytes {
             Ok(bytes) => Self::parse(source, bytes, Hints { decimal, is_wide }),
-            Err(error) => refuse!("cannot read {source}: {error}; check the path"),
+            Err(why) => refuse!("cannot read {source}: {why}"),
         }
     }
 

@@ -10,6 +10,13 @@ pub const MAGIC: &[u8] = b"\x93NUMPY";
 /// More columns than this, and than rows, mean an array that lies on its side.
 const WIDE: usize = 16;
 
+/// How many numbers the array holds, or 0 if its header is wrong.
+pub fn entries(mut bytes: &[u8]) -> usize {
+    let shape = Header::from_reader(&mut bytes).map_or(vec![0], |header| header.shape);
+    let count = shape.into_iter().try_fold(1, usize::checked_mul);
+    count.filter(|&count| count <= bytes.len()).unwrap_or(0)
+}
+
 pub fn read(mut bytes: &[u8]) -> Result<Contents, String> {
     const REMEDY: &str = "write it again with numpy.save";
     let header = Header::from_reader(&mut bytes)

@@ -278,3 +278,20 @@ fn numpy_arrays() {
     assert!(refusal(npy("<f8", "False", "(1,)", &f64::NAN.to_le_bytes())).contains("element 0"));
     assert!(refusal(npy::MAGIC).contains("damaged"));
 }
+
+#[test]
+fn what_cannot_fit_is_refused() {
+    let read = |text: String, free| source::read(text.as_bytes(), 0, free);
+    assert!(read("0.123456789012\n".repeat(1000), 50_000).is_ok());
+    assert!(
+        read("1\n".repeat(7500), 50_000)
+            .unwrap_err()
+            .contains("too large")
+    );
+    assert!(
+        source::read(io::repeat(b' '), 0, 50_000)
+            .unwrap_err()
+            .contains("too large")
+    );
+    assert!(refusal("1,".repeat(600_000)).contains("line 1 is longer than 1 MiB"));
+}

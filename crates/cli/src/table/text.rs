@@ -6,7 +6,16 @@ use super::lines::{Line, Separator, lines};
 use super::{Column, Contents, Hints};
 use crate::failure::quoted;
 
+/// Each cell of a line costs a column, which is far more than its bytes.
+const LONGEST_LINE: usize = 1 << 20;
+
 pub fn read(text: &str, hints: Hints) -> Result<Contents, String> {
+    if let Some(line) = lines(text).find(|line| line.text.len() > LONGEST_LINE) {
+        return Err(format!(
+            "line {} is longer than 1 MiB; write each sample on a line of its own",
+            line.number
+        ));
+    }
     let declared = hints.decimal;
     let Layout {
         separator,

@@ -9,10 +9,11 @@ mod inverse;
 
 use std::array::from_fn;
 
+use qvolt_toeplitz::Lu;
+
 use self::gmres::KRYLOV_STEPS;
 use self::inverse::FEW;
 use super::radau::{Matrix, RADAU, STAGES, Stages, apply, integration};
-use crate::lu::Lu;
 
 /// The integral of order `α` on the unit step, as one of an order in `(0, 1]` and then whole ones.
 ///
