@@ -25,7 +25,7 @@ fn shuffled<T: Scalar>(d: usize, n: usize) -> Vec<Vec<T>> {
         let mut column = dominant::<T>(n, index as u64);
         if index % d == (index / d + 1) % d {
             return column;
-        } else if index % 4 == 0 {
+        } else if index.is_multiple_of(4) {
             return Vec::new();
         }
         column[0] -= T::from(4.0);
