@@ -12,7 +12,7 @@ import importlib
 
 from harness import executable
 
-SUBJECTS = ["trains", "special", "dense", "volterra", "ode"]
+SUBJECTS = ["trains", "special", "dense", "volterra", "ode", "adaptive"]
 
 
 def main() -> None:

@@ -54,7 +54,8 @@ catalogue! {
          exponentials as its history",
         order "10, even if y starts like t^α", cost "Newton on 10 stages, O(1) for the past",
         stiff true,
-        limits "Caputo's derivative only; can step over a narrow pulse that is no breakpoint";
+        limits "Caputo's derivative only; a pulse narrower than 1/4096 of the interval needs a \
+                breakpoint";
 
     "Diethelm, Ford and Freed, 2002":
     Trapezoid "trapezoid",

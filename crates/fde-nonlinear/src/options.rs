@@ -88,8 +88,8 @@ impl Options {
     }
 
     /// With `false`, [`Method::Adaptive`] solves once, and not again more finely to compare. That
-    /// takes less than half the time, but the tolerance then holds for each step alone, and there is
-    /// no estimate of the error.
+    /// takes less than half the time, but the tolerance then holds for each step alone, there is no
+    /// estimate of the error, and pulses in `f` are not searched for.
     #[must_use]
     pub fn check_error(mut self, checks: bool) -> Self {
         self.checks_error = Some(checks);

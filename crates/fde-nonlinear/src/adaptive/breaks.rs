@@ -2,7 +2,9 @@
 
 use super::rhs::Rhs;
 use super::time::Time;
+use crate::Cause;
 use crate::error::Attempt;
+use crate::system::System;
 
 /// Each delay smooths a break by the order. Past this smoothness the error control copes alone.
 const SMOOTH: f64 = 6.0;
@@ -113,7 +115,11 @@ pub(super) fn find_jump(rhs: &mut Rhs, y: &[f64], from: f64, to: f64) -> Attempt
         } else {
             left + 0.5 * (right - left)
         };
-        let value = eval(middle)?;
+        let value = match eval(middle) {
+            // A singularity may be integrable, and f is never read at a break.
+            Err(Cause::NotFinite { .. } | Cause::BlowUp) => return Ok(Some(middle)),
+            other => other?,
+        };
         if change(&before, &value) > change(&value, &after) {
             (right, after) = (middle, value);
         } else {
@@ -130,4 +136,36 @@ pub(super) fn find_jump(rhs: &mut Rhs, y: &[f64], from: f64, to: f64) -> Attempt
     // `t > 1` and `t ≥ 1` both mean a jump at 1. Only a round number tells which was written.
     let is_round = format!("{left:.12e}").parse() == Ok(left);
     Ok(is_jump.then_some(if is_round { left } else { right }))
+}
+
+/// Whether `t ↦ f(t, y)` grows so fast towards this time that the solution cannot pass it. Its values
+/// at the times of an `f64` are all finite, so steps would.
+pub(super) fn is_pole(system: &mut System, y: &[f64], t: f64) -> Attempt<bool> {
+    let (start, end) = (system.grid.t_start, system.grid.t_end);
+    const RATIO: f64 = 30.0;
+    let mut values = [(); 3].map(|()| system.zeros());
+    for distance in [-1e4, 1e4].map(|units| units * f64::EPSILON * t.abs()) {
+        if t == end || !(start..=end).contains(&(t + RATIO * RATIO * distance)) {
+            continue;
+        }
+        let read =
+            |(k, value): (i32, &mut Vec<f64>)| system.eval(t + distance * RATIO.powi(k), y, value);
+        match (0..).zip(&mut values).try_for_each(read) {
+            Err(Cause::Callback(error)) => return Err(Cause::Callback(error)),
+            Err(_) => continue,
+            Ok(()) => {}
+        }
+        let is_steep = |(c, alpha): (usize, &f64)| {
+            // Differences leave out the regular part of f, and a pulse has no two that are large.
+            let [near, middle, far] = values.each_ref().map(|value| value[c]);
+            let power = ((near - middle) / (middle - far)).ln() / RATIO.ln();
+            let order = alpha.min(1.0);
+            let effect = (middle - far).abs() * (RATIO * distance.abs()).powf(order);
+            (0.99 * order..10.0).contains(&power) && effect > 1e-6
+        };
+        if system.equations.alpha.iter().enumerate().any(is_steep) {
+            return Ok(true);
+        }
+    }
+    Ok(false)
 }

@@ -82,7 +82,7 @@ impl Gap {
         let (mut ours, mut theirs) = (vec![0.0; fine.dense.dim()], vec![0.0; fine.dense.dim()]);
         let mut places = [0; 2];
         // Below an order of about 0.04, even the shortest first step misses the tolerance.
-        let unresolved = 1e-200 * fine.dense.end().since(knots[0]);
+        let unresolved = 1e-200 * fine.dense.end().since(knots[0]).min(1.0);
         for knot in 1..knots.len() {
             let h = knots[knot].since(knots[knot - 1]);
             for position in [0.3, 0.9] {
@@ -140,6 +140,7 @@ pub(crate) fn solve(mut system: System, problem: &Problem, options: &Options) ->
             first: FIRST_STEP * 0.05f64.powi(index as i32),
             longest: longest * 0.7f64.powi(index as i32),
             max_steps,
+            probes: index > 0,
             progress: &|covered| options.reports(1.0 - left + share * covered),
         };
         pass(&mut system, request)
@@ -180,7 +181,7 @@ pub(crate) fn solve(mut system: System, problem: &Problem, options: &Options) ->
         report.warnings.push(format!(
             "the tolerance may be missed from t = {t:?} on, where the two finest passes begin to \
              differ, by up to {absolute:.1e}: the problem amplifies small errors, as a chaotic or \
-             exploding one does; shorten the interval, or loosen the tolerance"
+             exploding one does, or rounding sets a limit; shorten the interval, or loosen the tolerance"
         ));
     }
     let (times, values) = tabulate(&best);

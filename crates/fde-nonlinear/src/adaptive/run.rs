@@ -1,6 +1,6 @@
 //! One pass over the interval: chooses the steps, and ends them at breaks and events.
 
-use super::breaks::{Breaks, find_jump};
+use super::breaks::{Breaks, find_jump, is_pole};
 use super::crossings::{Detector, Verdict};
 use super::dense::Dense;
 use super::past::{Length, SPACING};
@@ -19,6 +19,8 @@ const MOST_GROWTH: f64 = 10.0;
 const FINEST_TIME: f64 = 1e-250;
 /// The shortest step, as a share of what an `f64` time resolves.
 const SHORTEST: f64 = 1e-13;
+/// `f` is also read at this many even times, as a long step can pass over a pulse.
+const PROBES: f64 = 4096.0;
 /// Whether a run has stalled is judged from this many attempts.
 const STALL_ATTEMPTS: u64 = 10_000;
 
@@ -31,6 +33,8 @@ pub(super) struct Request<'a> {
     pub first: f64,
     pub longest: f64,
     pub max_steps: u64,
+    /// Whether to look for pulses at [`PROBES`] times.
+    pub probes: bool,
     /// Takes the share of the interval covered, and tells whether to go on.
     pub progress: &'a dyn Fn(f64) -> bool,
 }
@@ -58,8 +62,6 @@ struct Run<'a> {
     rejected: Option<(f64, f64)>,
     /// The size of the state when the steps were last long enough for an `f64` time.
     resolved_size: f64,
-    /// Attempts whose iteration failed, since the last look for a stall.
-    failures: u64,
 }
 
 pub(super) fn pass(system: &mut System, request: Request) -> Pass {
@@ -78,7 +80,6 @@ pub(super) fn pass(system: &mut System, request: Request) -> Pass {
         accepted: None,
         rejected: None,
         resolved_size: max_abs(system.y0()),
-        failures: 0,
         rhs: Rhs::new(system, delays, request.tol),
     };
     Pass {
@@ -114,7 +115,7 @@ impl Run<'_> {
                 if self.has_stalled(covered, covered - mark) {
                     return Err(Cause::StepUnderflow);
                 }
-                (mark, self.failures) = (covered, 0);
+                mark = covered;
             }
             if self.rhs.dense.knots.len() as u64 > self.request.max_steps {
                 return Err(Cause::TooManySteps);
@@ -129,8 +130,8 @@ impl Run<'_> {
     /// A state that sticks to a jump of `f` chatters there, on steps as short as the tolerance.
     fn has_stalled(&self, covered: f64, gain: f64) -> bool {
         let reach = gain * (self.request.max_steps as f64 / STALL_ATTEMPTS as f64);
-        let chatters = self.failures > STALL_ATTEMPTS / 20 && reach < self.span - covered;
-        chatters || gain <= 1e-6 * covered
+        let chatters = gain < 3e-3 * covered;
+        (chatters && reach < self.span - covered) || gain <= 1e-6 * covered
     }
 
     fn tolerance(&self, h: f64) -> Tolerance {
@@ -159,6 +160,24 @@ impl Run<'_> {
             .attempt(&mut self.rhs, length, tolerance, is_fresh)
     }
 
+    /// The error of the step just attempted, or a larger one that shows between its stages.
+    fn probe(&mut self, h: f64, error: f64) -> Attempt<f64> {
+        if error > 1.0 || !self.request.probes {
+            return Ok(error);
+        }
+        let (age, spacing) = (
+            self.now().since(self.rhs.dense.knots[0]),
+            self.span / PROBES,
+        );
+        // An irrational phase keeps them off the round times at which f may be singular.
+        let first = (std::f64::consts::FRAC_1_PI - age / spacing).rem_euclid(1.0);
+        let offsets = (0..).map(|k| (first + f64::from(k)) * spacing);
+        let hidden = self
+            .step
+            .search(&mut self.rhs, offsets.take_while(|&offset| offset < h))?;
+        Ok(if hidden > 1.0 { hidden } else { error })
+    }
+
     /// Attempts a step, and tells whether the run goes on.
     fn try_step(&mut self) -> Attempt<bool> {
         let (now, next) = (self.now(), self.breaks.next());
@@ -175,7 +194,7 @@ impl Run<'_> {
             (length, now.plus(length.share * self.span))
         };
         let h = length.share * self.span;
-        let error = match self.attempt(length) {
+        let error = match self.attempt(length).and_then(|error| self.probe(h, error)) {
             Ok(error) if error <= 1.0 => error,
             outcome => return self.reject(h, outcome).map(|()| true),
         };
@@ -204,6 +223,11 @@ impl Run<'_> {
         }
         self.accept(kept, end)?;
         self.plan(h, error);
+        let unit = self.resolution();
+        let is_cornered = h < 100.0 * unit && end.since(self.breaks.last) > 1e3 * unit;
+        if (is_cornered || end == next) && is_pole(self.rhs.system, &self.step.y, end.rounded)? {
+            return Err(Cause::BlowUp);
+        }
         if end == next {
             self.breaks.pass();
             self.accepted = None;
@@ -261,7 +285,6 @@ impl Run<'_> {
     /// Chooses a shorter step, or gives up.
     fn reject(&mut self, h: f64, outcome: Attempt<f64>) -> Attempt {
         self.rhs.system.report.work.rejected_steps += 1;
-        self.failures += u64::from(outcome.is_err());
         let now = self.now();
         if let Err(Cause::Callback(error)) = outcome {
             return Err(Cause::Callback(error));

@@ -228,7 +228,7 @@ impl Problem {
 
     /// Names times at which `f` jumps, kinks or peaks, where the steps of
     /// [`Method::Adaptive`](crate::Method::Adaptive) then end. It finds them by itself, except for a
-    /// pulse so narrow that it falls between two stages. Times outside the interval do no harm.
+    /// pulse narrower than 1/4096 of the interval. Times outside the interval do no harm.
     #[must_use]
     pub fn breakpoints(self, times: &[f64]) -> Self {
         let breakpoints = times.to_vec();

@@ -107,6 +107,27 @@ fn a_square_wave_and_a_pulse_too_narrow_to_be_seen() {
 }
 
 #[test]
+fn pulses_between_the_stages_are_found() {
+    let pulse = |alpha: f64, on: f64| {
+        let off = on + 0.25;
+        let f = move |t: f64, y: f64| f64::from((on..off).contains(&t)) - y;
+        let exact =
+            move |t: f64| response(alpha, -1.0, 0.0, t - on) - response(alpha, -1.0, 0.0, t - off);
+        Case::scalar(Problem::scalar(alpha, 0.0, 1e3, f), exact)
+    };
+    assert_promise(
+        [(0.5, 503.0), (1.0, 77.7), (1.3, 940.1)].map(|(a, on)| ((a, on), pulse(a, on))),
+    );
+}
+
+#[test]
+fn an_integrable_singularity_is_crossed() {
+    let problem = Problem::scalar(1.0, 0.0, 3.0, |t: f64, _| (t - 1.0).abs().powf(-0.25));
+    let end = solve(&problem, &Options::new()).unwrap().last()[0];
+    assert!((end - (1.0 + 2f64.powf(0.75)) / 0.75).abs() < 1e-8, "{end}");
+}
+
+#[test]
 fn other_start_times_and_a_singular_start() {
     let shifted = |alpha: f64, start: f64, power: f64| {
         let f = move |t: f64, y: f64| (t - start).powf(power) / gamma(power + 1.0) - y;

@@ -49,6 +49,24 @@ fn a_blow_up_ends_promptly_with_the_solution_so_far() {
 }
 
 #[test]
+fn a_pole_of_the_forcing_is_never_crossed() {
+    let poles: [(fn(f64) -> f64, f64); 3] = [
+        (f64::tan, std::f64::consts::FRAC_PI_2),
+        (|t| (1.0 - t).recip(), 1.0),
+        (|t| (t * t - 2.0).powi(-2), std::f64::consts::SQRT_2),
+    ];
+    for alpha in [0.5, 1.0, 1.5] {
+        for (f, pole) in poles {
+            let stop = stopped(
+                &Problem::scalar(alpha, 1.0, 2.0, move |t, _| f(t)),
+                &Options::new(),
+            );
+            assert!((stop.time - pole).abs() < 1e-12, "{stop}");
+        }
+    }
+}
+
+#[test]
 fn a_state_that_sticks_to_a_jump_underflows() {
     for alpha in [0.5, 1.0] {
         let stop = stopped(

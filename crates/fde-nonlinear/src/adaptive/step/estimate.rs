@@ -1,8 +1,13 @@
 //! The error of a step, from the last terms of its polynomials.
 
 use super::{Collocation, LAST};
-use crate::adaptive::radau::{RADAU, STAGES, Series};
+use crate::adaptive::radau::{RADAU, STAGES, Series, dot, legendre};
+use crate::adaptive::rhs::Rhs;
+use crate::error::Attempt;
 use crate::system::max_abs;
+
+/// A defect at one time overstates the error of a smooth step by up to this factor.
+const OVERSTATEMENT: f64 = 100.0;
 
 fn tail(series: &Series, top: usize) -> f64 {
     series[top].abs() + 0.3 * series[top - 1].abs()
@@ -21,6 +26,7 @@ impl Collocation {
         let mut error: f64 = 0.0;
         for (c, component) in self.components.iter().enumerate() {
             let slopes = RADAU.series(component.slope, &self.slopes[c]);
+            self.slope_series[c] = slopes;
             // What the polynomial of the state misses between the stages.
             let worst = tail(&self.series[c], STAGES).max(self.drift(c, h, &slopes));
             error = error.max(worst / self.tolerances[c]);
@@ -44,6 +50,32 @@ impl Collocation {
         for (tolerance, effect) in self.tolerances.iter_mut().zip(&self.residuals) {
             *tolerance += 2.0 * max_abs(effect);
         }
+    }
+
+    /// The error that a pulse between the stages could make, from `f` at these offsets into the step.
+    pub fn search(&mut self, rhs: &mut Rhs, offsets: impl Iterator<Item = f64>) -> Attempt<f64> {
+        self.residuals.fill([0.0; STAGES]);
+        for offset in offsets {
+            let basis = legendre(offset / rhs.length);
+            for (y, series) in self.point.iter_mut().zip(&self.series) {
+                *y = dot(series, &basis);
+            }
+            rhs.eval(offset, &self.point, &mut self.value)?;
+            for (c, defects) in self.residuals.iter_mut().enumerate() {
+                let defect = self.value[c] - dot(&self.slope_series[c], &basis);
+                if defect.abs() > defects[0].abs() {
+                    *defects = [defect; STAGES];
+                }
+            }
+        }
+        let matters = |(c, tolerance): (usize, &f64)| {
+            (self.residuals[c][0] * self.linear.integral(c).scale).abs() > OVERSTATEMENT * tolerance
+        };
+        if !self.tolerances.iter().enumerate().any(matters) {
+            return Ok(0.0);
+        }
+        self.propagate();
+        Ok(self.largest_residual() / OVERSTATEMENT)
     }
 
     /// Replaces the changes of `f` in `residuals` by the changes of the state that they cause.
