@@ -16,6 +16,8 @@ pub use qvolt_tt as tt;
 #[doc = include_str!("../README.md")]
 #[doc = include_str!("../docs/linear.md")]
 #[doc = include_str!("../docs/nonlinear.md")]
+#[doc = include_str!("../docs/adaptive.md")]
+#[doc = include_str!("../docs/diffusive.md")]
 #[doc = include_str!("../docs/tensor-trains.md")]
 #[doc = include_str!("../docs/toeplitz.md")]
 #[doc = include_str!("../docs/operators.md")]

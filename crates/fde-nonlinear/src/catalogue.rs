@@ -12,7 +12,7 @@ macro_rules! catalogue {
         /// A time-stepping method.
         ///
         /// An order holds where `t ↦ f(t, y(t))` is smooth, or `y` itself for the methods that
-        /// discretise the derivative. Most solutions start like `t^α`; then only the Lubich methods
+        /// discretise the derivative. Most solutions start like `t^α`; then only the adaptive and the Lubich methods
         /// keep their order, and the others fall to at most `1 + α` at a fixed time. With the default
         /// history, `n` steps of a method with history sums take `O(n log² n)` time and `O(n)` memory.
         #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -75,6 +75,18 @@ fn memory_is_set_aside_once_and_is_linear_in_the_steps() {
             &Options::new().steps(3000).history(history),
         );
     }
+    let sampled = |steps| {
+        let options = Options::new()
+            .steps(steps)
+            .history(History::exponential(1e-10));
+        peak_of(|| drop(solve(&pendulum(&[0.9]), &options.output_times(&[3.0, 7.0])).unwrap()))
+    };
+    assert!(
+        [10_000, 500_000]
+            .map(sampled)
+            .iter()
+            .all(|&bytes| bytes < 300_000)
+    );
     let endless = Options::new().steps(1 << 40).history(fixed);
     assert!(peak_of(|| drop(Stepper::new(&pendulum(&[0.9]), &endless).unwrap())) < 50_000);
 }

@@ -55,6 +55,9 @@ fn events_record_stop_and_reset() {
         1e-8,
     );
 
+    let late = run(&format!("{sine} --event 'y; stop' --at-time 1,5"));
+    assert!(late.column::<f64>("t") == [1.0] && late.stderr.contains("left out"));
+
     let system = "--alpha 1 --rhs y2 --rhs -2 --y0 1,0 --event 'y1; y2=-y2/2'";
     let multi_term = "--alpha 2 --rhs 0*D(1)-2 --y0 1 --dy0 0 --event 'y; D(1)=-D(1)/2'";
     for ball in [system, multi_term] {

@@ -160,6 +160,18 @@ impl View<'_> {
         if !has_steps && self.output.is_file() {
             return Ok(());
         }
+        let end = solution.times()[solution.times().len() - 1];
+        if stop.is_none()
+            && self
+                .args
+                .points
+                .check_range(u64::MAX, f64::MIN..=end)
+                .is_err()
+        {
+            warn(format_args!(
+                "an event stopped the run at t = {end:?}, so later times are left out"
+            ));
+        }
         let sheet = self.sheet(solution)?;
         self.output.write(sheet.report(self.report(solution, stop)))
     }
