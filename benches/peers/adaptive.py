@@ -5,11 +5,13 @@ form by collocation at 4 Radau nodes on the graded mesh that it recommends, with
 kernel's power law declared. The worst error is over the same 700 times for both.
 The Brusselator has the orders 1.3 and 0.8, and its error is that at t = 220.
 
-The work-precision plot goes to docs/work-precision.svg.
+The best time of the rounds is shown. The work-precision plot goes to
+docs/work-precision.svg.
 """
 
 import argparse
 from functools import partial
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -56,7 +58,7 @@ def methods(runs: list[Run]) -> dict[str, list[Run]]:
 
 def reaching(runs: list[Run], error: float) -> Run | None:
     """The first run that reaches the error, unless by luck: the next one must too."""
-    pairs = zip(runs, runs[1:], strict=False)
+    pairs = pairwise(runs)
     return next((a for a, b in pairs if max(a["error"], b["error"]) <= error), None)
 
 
@@ -90,14 +92,27 @@ def draw(panels: dict[str, list[Run]]) -> None:
             axes.loglog(*points, "o-", markersize=3.5, color=colour, label=name)
         axes.set(title=title, xlabel="seconds", ylabel="error")
         axes.grid(color="0.9")
-        axes.legend(fontsize="small", loc="lower right", ncols=2)
+    lines = {line.get_label(): line for axes in figure.axes for line in axes.lines}
+    figure.legend(handles=list(lines.values()), loc="outside right center")
     with rc_context({"svg.fonttype": "none", "svg.hashsalt": "qvolt"}):
         figure.savefig(ROOT / "docs/work-precision.svg", metadata={"Date": None})
 
 
-def compare(_options: argparse.Namespace) -> None:
+def measure() -> dict[str, list[Run]]:
     ours = report(*PROGRAMS[0], "relaxation", "brusselator", "long")
-    theirs = [run_voles(cells) for cells in (16, 32, 64, 128, 256, 512)]
+    return {"voles": [run_voles(cells) for cells in (16, 32, 64, 128, 256)], **ours}
+
+
+def compare(options: argparse.Namespace) -> None:
+    rounds = [measure() for _ in range(options.rounds)]
+    ours = {
+        part: [
+            min(repeats, key=lambda run: run["seconds"])
+            for repeats in zip(*(found[part] for found in rounds), strict=True)
+        ]
+        for part in rounds[0]
+    }
+    theirs = ours["voles"]
     at_end = next((run for run in theirs if run["end"] <= 2e-11), theirs[-1])
     title = (
         f"Relaxation to 1e-11 everywhere; voles reaches {at_end['end']:.0e} at the end"

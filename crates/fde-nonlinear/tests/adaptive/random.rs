@@ -33,12 +33,12 @@ fn sum(terms: &[Term], order: f64, span: f64, t: f64) -> f64 {
 }
 
 /// Leaves out the few times right after an onset. There `f` can be so steep that its values at the
-/// times of an `f64` do not define it.
+/// times of an `f64` do not define it, and what it does before the first of them fades slowly.
 fn judged(Case { problem, exact }: Case, terms: Vec<Term>) -> Case {
     let is_near = move |t: f64| {
         terms
             .iter()
-            .any(|term| (t / term.onset - 1.0).abs() < 1e-13)
+            .any(|term| (t / term.onset - 1.0).abs() < 1e-12)
     };
     Case::new(
         problem,
@@ -145,7 +145,12 @@ fn a_few_of_each_family() {
 }
 
 #[test]
-#[ignore = "takes a minute"]
+fn rounding_left_by_a_large_swing_does_not_stall_the_steps() {
+    assert_promise([spiral(&mut SmallRng::seed_from_u64(51))]);
+}
+
+#[test]
+#[ignore = "takes several minutes"]
 fn many_of_each_family() {
     check(3..200);
 }

@@ -234,7 +234,7 @@ impl Collocation {
         for (c, component) in self.components.iter().enumerate() {
             let smallest = |min: f64, y: &f64| if y.abs() < min { y.abs() } else { min };
             let least = self.states[c].iter().fold(f64::INFINITY, smallest);
-            let terms = max_abs(&self.states[c]) + component.known[LAST].abs();
+            let terms = max_abs(&self.states[c]).max(component.peak) + component.known[LAST].abs();
             self.tolerances[c] = tolerance.absolute
                 + tolerance.relative * least
                 + ROUNDING * (terms + component.levels[component.levels.len() - 1].abs());
