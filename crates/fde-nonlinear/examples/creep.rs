@@ -1,4 +1,4 @@
-//! Creep of two viscoelastic solids under a constant stress, over 13 decades of time in 2000 steps.
+//! Creep of two viscoelastic solids under a constant stress, over 16 decades of time in 2000 steps.
 
 use qvolt_fde_nonlinear::diffusive::{Modes, Solver, Stepping, Stream};
 use qvolt_fde_nonlinear::{Problem, Result};
@@ -8,7 +8,7 @@ const ALPHA: f64 = 0.3;
 const END: f64 = 1e9;
 
 fn mesh() -> impl Iterator<Item = f64> {
-    (0..=2000).map(|n| END * 10f64.powf(-13.0 * f64::from(2000 - n) / 2000.0))
+    (0..=2000).map(|n| END * 10f64.powf(-16.0 * f64::from(2000 - n) / 2000.0))
 }
 
 /// The strain that relaxes from `start` to `end`.
@@ -40,7 +40,7 @@ fn zener(modes: &Modes) -> Result<Vec<[f64; 3]>> {
 }
 
 fn main() -> Result<()> {
-    let modes = Modes::to_tolerance(ALPHA, 1e-6..=END, 1e-8)?;
+    let modes = Modes::to_tolerance(ALPHA, 1e-9..=END, 1e-8)?;
     println!("solid,t,strain,exact");
     for (solid, rows) in [
         ("zener", zener(&modes)?),

@@ -53,7 +53,7 @@ fn a_pole_of_the_forcing_is_never_crossed() {
     let poles: [(fn(f64) -> f64, f64); 3] = [
         (f64::tan, std::f64::consts::FRAC_PI_2),
         (|t| (1.0 - t).recip(), 1.0),
-        (|t| (t * t - 2.0).powi(-2), std::f64::consts::SQRT_2),
+        (|t| (t - std::f64::consts::SQRT_2).powi(-2), std::f64::consts::SQRT_2),
     ];
     for alpha in [0.5, 1.0, 1.5] {
         for (f, pole) in poles {

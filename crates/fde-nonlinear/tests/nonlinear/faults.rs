@@ -281,7 +281,7 @@ fn bad_options_are_refused() {
     use Method::*;
     let problem = relaxation(0.5, -1.0, 1.0).problem;
     for (options, word) in [
-        (Options::new(), "steps"),
+        (Options::new().method(Pece), "steps"),
         (with(Pece, 0), "steps"),
         (with(Pece, u64::MAX), "steps"),
         (with(Pece, 1 << 42), "memory"),
