@@ -108,7 +108,13 @@ impl Radau {
         let changes = values.map(|value| value - start);
         let low = apply([0.0; STAGES], 1.0, &self.analysis, &changes);
         // P_s − P_(s−1) vanishes at every node, and is ±2 at 0.
-        let signs = from_fn(|k| if (STAGES - k) % 2 == 0 { -0.5 } else { 0.5 });
+        let signs = from_fn(|k| {
+            if (STAGES - k).is_multiple_of(2) {
+                -0.5
+            } else {
+                0.5
+            }
+        });
         let top = dot(&low, &signs);
         let mut series: Series = from_fn(|k| low.get(k).copied().unwrap_or(top));
         series[0] += start;

@@ -50,10 +50,13 @@ fn a_blow_up_ends_promptly_with_the_solution_so_far() {
 
 #[test]
 fn a_pole_of_the_forcing_is_never_crossed() {
-    let poles: [(fn(f64) -> f64, f64); 3] = [
-        (f64::tan, std::f64::consts::FRAC_PI_2),
+    let poles = [
+        (f64::tan as fn(f64) -> f64, std::f64::consts::FRAC_PI_2),
         (|t| (1.0 - t).recip(), 1.0),
-        (|t| (t - std::f64::consts::SQRT_2).powi(-2), std::f64::consts::SQRT_2),
+        (
+            |t| (t - std::f64::consts::SQRT_2).powi(-2),
+            std::f64::consts::SQRT_2,
+        ),
     ];
     for alpha in [0.5, 1.0, 1.5] {
         for (f, pole) in poles {
