@@ -64,7 +64,11 @@ fn a_pole_of_the_forcing_is_never_crossed() {
                 &Problem::scalar(alpha, 1.0, 2.0, move |t, _| f(t)),
                 &Options::new(),
             );
-            assert!((stop.time - pole).abs() < 1e-12, "{stop}");
+            // A pole is recognised from ten thousand doubles away.
+            assert!(
+                (stop.time / pole - 1.0).abs() < 1e4 * f64::EPSILON,
+                "{stop}"
+            );
         }
     }
 }
