@@ -34,6 +34,7 @@
 //! A formula holds at most 4096 tokens, nested at most 64 deep, which bounds the stack that
 //! parsing and evaluation take.
 
+mod delays;
 mod error;
 mod formula;
 mod functions;
@@ -42,6 +43,8 @@ mod node;
 mod parser;
 mod scope;
 
+#[doc(hidden)]
+pub use delays::Delays;
 pub use error::Error;
 pub use formula::Formula;
 pub use scope::Scope;

@@ -11,11 +11,14 @@ use crate::{Error, Grid, Result};
 #[derive(Clone)]
 pub struct Forcing(pub(crate) Form);
 
+/// A function that writes its values at many times.
+pub(crate) type Batch = Arc<dyn Fn(&[f64], &mut [f64]) + Send + Sync>;
+
 #[derive(Clone)]
 pub(crate) enum Form {
     Constant(f64),
     Function {
-        f: Arc<dyn Fn(f64) -> f64 + Send + Sync>,
+        f: Batch,
         breakpoints: Arc<[f64]>,
     },
     Samples(Arc<Vec<f64>>),
@@ -43,6 +46,18 @@ impl Forcing {
     /// two, is found however narrow it is.
     pub fn piecewise(
         f: impl Fn(f64) -> f64 + Send + Sync + 'static,
+        breakpoints: Vec<f64>,
+    ) -> Self {
+        let each = move |times: &[f64], values: &mut [f64]| {
+            (values.iter_mut().zip(times)).for_each(|(value, &time)| *value = f(time));
+        };
+        Self::vectorized(each, breakpoints)
+    }
+
+    /// As [`Self::piecewise`], for a function whose every call is costly: `f(times, values)` writes
+    /// its values at up to thousands of times.
+    pub fn vectorized(
+        f: impl Fn(&[f64], &mut [f64]) + Send + Sync + 'static,
         breakpoints: Vec<f64>,
     ) -> Self {
         Self(Form::Function {
@@ -98,10 +113,10 @@ impl Forcing {
     pub(crate) fn fill(&self, grid: &Grid, start: u64, values: &mut [f64]) -> Result<()> {
         match &self.0 {
             Form::Constant(value) => values.fill(*value),
-            Form::Function { f, .. } => values
-                .iter_mut()
-                .zip(start..)
-                .for_each(|(x, j)| *x = f(grid.time(j))),
+            Form::Function { f, .. } => {
+                let indices = start..start + values.len() as u64;
+                f(&Vec::from_iter(indices.map(|j| grid.time(j))), values);
+            }
             Form::Samples(samples) => {
                 values.copy_from_slice(&samples[start as usize..][..values.len()])
             }

@@ -18,6 +18,12 @@ impl Solution {
     /// # Errors
     /// [`Error::Storage`] if the file cannot be written.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
+        (self.to_archive().save(path)).map_err(|error| Error::Storage(error.to_string()))
+    }
+
+    /// What [`Self::save`] writes, for the Python package to pickle.
+    #[doc(hidden)]
+    pub fn to_archive(&self) -> Archive<'_> {
         let report = &self.report;
         let mut archive = Archive::new(KIND)
             .with_number("t_end", self.grid.t_end())
@@ -53,8 +59,6 @@ impl Solution {
             };
         }
         archive
-            .save(path)
-            .map_err(|error| Error::Storage(error.to_string()))
     }
 
     /// Reads what [`Self::save`] wrote.
@@ -66,7 +70,7 @@ impl Solution {
         let path = path.as_ref();
         let archive =
             Archive::load_kind(path, KIND).map_err(|error| Error::Storage(error.to_string()))?;
-        Self::unpack(archive).map_err(|error| {
+        Self::from_archive(archive).map_err(|error| {
             Error::Storage(format!(
                 "{} holds no valid solution: {error}",
                 path.display()
@@ -74,7 +78,9 @@ impl Solution {
         })
     }
 
-    fn unpack(mut archive: Archive<'_>) -> Unpacked<Self> {
+    /// The reverse of [`Self::to_archive`].
+    #[doc(hidden)]
+    pub fn from_archive(mut archive: Archive<'_>) -> Unpacked<Self> {
         let mut order_and_mass = None;
         if archive.contains("alpha") {
             Weights::new(archive.number("alpha")?)?;

@@ -30,6 +30,7 @@ mod lu;
 mod method;
 mod newton;
 mod options;
+mod packed;
 mod problem;
 mod richardson;
 mod schemes;

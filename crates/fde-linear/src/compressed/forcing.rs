@@ -71,8 +71,10 @@ pub(crate) fn sample(
             cross
                 .breakpoints(breakpoints)
                 .vector(grid.steps(), |entries, values| {
+                    let times = entries.iter().map(|&k| grid.time(k + 1));
+                    f(&Vec::from_iter(times), values);
                     for (value, &k) in values.iter_mut().zip(entries) {
-                        *value = f(grid.time(k + 1)) * damping(k as f64);
+                        *value *= damping(k as f64);
                     }
                 })
         }

@@ -8,6 +8,7 @@ use qvolt_tt::{Cross, Entrywise, Inversion, Qtt, Span};
 
 use super::dense::times_exponential;
 use super::growth::{Inverse, climb};
+use super::quadrature::Quadrature;
 use super::rule::{Rule, relative};
 use crate::attempt::{Attempt, Effort, Outcome};
 use crate::check::{Quality, probes, worse};
@@ -124,13 +125,14 @@ impl Solver<'_> {
         len: u64,
         rate: f64,
         version: u64,
-        weight: impl Fn(u64) -> Result<f64>,
+        weight: impl Fn(&Quadrature, u64) -> Result<f64>,
     ) -> Result<Qtt<f64>> {
         let (rule, tol) = (self.rule, self.fineness(version));
         let negligible = tol * rule.column_at(0)?.abs().min(1.0) / HEADROOM / len as f64;
         let cross = Cross::new(self.graded(tol).or_absolute(negligible)).seed(version);
         let found = if rule.has_sampled_kernel() {
-            let mut weights = (0..len).map(weight).collect::<Result<Vec<f64>>>()?;
+            let weights = (0..len).map(|k| weight(&rule.quadrature, k));
+            let mut weights = weights.collect::<Result<Vec<f64>>>()?;
             times_exponential(&mut weights, 0, -rate);
             cross.samples(&weights)
         } else {
@@ -140,10 +142,12 @@ impl Solver<'_> {
             let cross = cross.breakpoints(entries.chain([0]).map(|k| k.min(len - 1)));
             let mut fault = None;
             let found = cross.vector(len, |entries, values| {
+                let steps = entries.iter().flat_map(|&k| [k.saturating_sub(1), k]);
+                let quadrature = rule.quadrature.read_ahead(steps);
                 for (value, &k) in values.iter_mut().zip(entries) {
                     *value = f64::NAN;
                     if fault.is_none() {
-                        match weight(k) {
+                        match weight(&quadrature, k) {
                             Ok(weight) => *value = weight * (-rate * k as f64).exp(),
                             Err(error) => fault = Some(error),
                         }
@@ -164,7 +168,10 @@ impl Solver<'_> {
 
     fn column(&self, len: u64, rate: f64, version: u64) -> Result<Qtt<f64>> {
         let rule = self.rule;
-        let below = |p: u64| if p == 0 { Ok(0.0) } else { rule.column_at(p) };
+        let below = |quadrature: &Quadrature, p: u64| match p {
+            0 => Ok(0.0),
+            _ => Ok(-quadrature.moments(p - 1)?.far - quadrature.moments(p)?.near),
+        };
         let below = self.compress(len, rate, version, below)?;
         Ok(below.add(&Qtt::spike(below.bits(), 0, rule.column_at(0)?)?)?)
     }
@@ -183,7 +190,7 @@ impl Solver<'_> {
         }?;
         let mut rhs = forcing.values.scale(rule.sign)?;
         if rule.y0 != 0.0 {
-            let far = |k: u64| Ok(rule.quadrature.moments(k)?.far);
+            let far = |quadrature: &Quadrature, k: u64| Ok(quadrature.moments(k)?.far);
             let far = self.compress(grid.steps(), rate, version, far)?;
             rhs = rhs.add(&far.scale(rule.y0)?)?;
         }

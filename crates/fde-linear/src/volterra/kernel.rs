@@ -3,12 +3,18 @@
 use std::fmt;
 use std::sync::Arc;
 
+use crate::forcing::Batch;
 use crate::{Error, Grid, Result};
+
+/// A declared exponent may have as few digits as 0.333.
+const SAME_EXPONENT: f64 = 5e-3;
 
 /// The kernel `k(t)` of a [`Volterra`](crate::Volterra) equation. Cloning it is cheap.
 #[derive(Clone)]
 pub struct Kernel {
     pub(super) factor: Factor,
+    /// The factor again, if it prefers many lags at once.
+    pub(super) batch: Option<Batch>,
     /// The declared `β`: the kernel is `t^(−β)` times the factor.
     pub(super) power: f64,
     pub(super) breakpoints: Arc<[f64]>,
@@ -31,6 +37,21 @@ impl Kernel {
         Self::singular(0.0, k)
     }
 
+    /// As [`Self::function`], for one whose every call is costly: `k(lags, values)` writes its
+    /// values at up to many thousands of lags.
+    pub fn vectorized(k: impl Fn(&[f64], &mut [f64]) + Send + Sync + 'static) -> Self {
+        let batch: Batch = Arc::new(k);
+        let single = batch.clone();
+        Self {
+            batch: Some(batch),
+            ..Self::function(move |lag| {
+                let mut value = [0.0];
+                single(&[lag], &mut value);
+                value[0]
+            })
+        }
+    }
+
     /// `t^(−exponent)·factor(t)`, for an exponent below 1. The factor is as in [`Self::function`].
     pub fn singular(exponent: f64, factor: impl Fn(f64) -> f64 + Send + Sync + 'static) -> Self {
         Self::new(exponent, Factor::Function(Arc::new(factor)))
@@ -49,6 +70,7 @@ impl Kernel {
     fn new(power: f64, factor: Factor) -> Self {
         Self {
             factor,
+            batch: None,
             power,
             breakpoints: Arc::new([]),
         }
@@ -84,6 +106,35 @@ impl Kernel {
         }
     }
 
+    /// For the front ends, which take the whole kernel: declares that it starts like
+    /// `t^(−exponent)`, and tells whether its values agree. A sample at 0 is then ignored.
+    #[doc(hidden)]
+    pub fn declare_exponent(self, exponent: f64, grid: Grid) -> (Self, bool) {
+        let (factor, agrees) = match (&self.factor, self.exponent()) {
+            (Factor::Function(_), Some(found)) => {
+                return (self, (exponent - found).abs() <= SAME_EXPONENT);
+            }
+            (Factor::Function(k), None) => {
+                let k = k.clone();
+                let factor = move |t: f64| k(t) * t.powf(exponent);
+                (Factor::Function(Arc::new(factor)), true)
+            }
+            (Factor::Samples(values), _) if exponent == 0.0 || values.len() < 2 => {
+                return (self, true);
+            }
+            (Factor::Samples(values), _) => {
+                let factor = smooth_factor(values, exponent, grid);
+                // A wrong exponent leaves a power of t, which changes as much from one step to two
+                // as ever.
+                let is_power = |a: f64, b: f64| (b / a).abs().log2().abs() > exponent.abs() / 2.0;
+                let agrees = !matches!(factor[..], [_, a, b, ..] if is_power(a, b));
+                (Factor::Samples(Arc::new(factor)), agrees)
+            }
+        };
+        let breakpoints = self.breakpoints.to_vec();
+        (Self::new(exponent, factor).breakpoints(breakpoints), agrees)
+    }
+
     pub(super) fn check(&self, grid: &Grid) -> Result<()> {
         let is_weak = self.power.is_finite() && self.power < 1.0;
         Error::require(is_weak, "the kernel's exponent", self.power, "below 1")?;
@@ -107,6 +158,18 @@ impl Kernel {
             "finite; for a singular kernel, declare the exponent and sample the smooth factor",
         ))
     }
+}
+
+/// Divides the singularity out of the samples, and extrapolates what is left to t = 0.
+fn smooth_factor(samples: &[f64], exponent: f64, grid: Grid) -> Vec<f64> {
+    let times = (0..).map(|index| grid.time(index));
+    let mut factor = Vec::from_iter((samples.iter().zip(times)).map(|(k, t)| k * t.powf(exponent)));
+    factor[0] = match factor[1..] {
+        [a, b, c, ..] => 3.0 * (a - b) + c,
+        [a, b] => 2.0 * a - b,
+        _ => factor[1],
+    };
+    factor
 }
 
 /// The error for a kernel that cannot be used.

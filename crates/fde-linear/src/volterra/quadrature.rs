@@ -2,12 +2,14 @@
 //!
 //! Step `p` holds the lags `(p + θ)·h` with `0 ≤ θ ≤ 1`. Working in `θ` keeps the digits at any `p`.
 
+use std::borrow::Cow;
 use std::ops::{AddAssign, Range};
-use std::sync::LazyLock;
+use std::sync::{Arc, LazyLock, mpsc};
 
 use qvolt_special::GaussRule;
 
 use super::kernel::{Factor, Kernel, refusal};
+use crate::forcing::Batch;
 use crate::{Grid, Result};
 
 /// The interval is cut into at least so many pieces, so that a coarse grid misses no pulse.
@@ -67,6 +69,7 @@ impl<const N: usize> Lobatto<N> {
 }
 
 /// A kernel on a grid.
+#[derive(Clone)]
 pub(super) struct Quadrature {
     pub kernel: Kernel,
     grid: Grid,
@@ -112,6 +115,40 @@ impl Quadrature {
             }
             _ => self.integrate(p, 0.0..1.0),
         }
+    }
+
+    /// The same quadrature, after one call of a vectorized kernel has fetched what these steps
+    /// need unless they are rough.
+    pub fn read_ahead(&self, steps: impl Iterator<Item = u64>) -> Cow<'_, Self> {
+        let Some(batch) = self.kernel.batch.clone() else {
+            return Cow::Borrowed(self);
+        };
+        let with = |batch: Batch| {
+            let mut other = self.clone();
+            other.kernel.batch = Some(batch);
+            other
+        };
+        // A kernel of zeros passes the first rule everywhere, and so shows the lags of that rule.
+        let (sender, asked) = mpsc::channel();
+        let rehearsal = with(Arc::new(move |lags, values| {
+            values.fill(0.0);
+            lags.iter().for_each(|&lag| _ = sender.send(lag));
+        }));
+        steps.for_each(|p| _ = rehearsal.moments(p));
+        let mut known = Vec::from_iter(asked.try_iter());
+        known.sort_by(f64::total_cmp);
+        known.dedup();
+        let mut fetched = vec![0.0; known.len()];
+        batch(&known, &mut fetched);
+        Cow::Owned(with(Arc::new(move |lags, values| {
+            let look_up = |(lag, value): (&f64, &mut f64)| {
+                let place = known.binary_search_by(|other| other.total_cmp(lag));
+                place.map(|place| *value = fetched[place]).is_ok()
+            };
+            if !lags.iter().zip(&mut *values).all(look_up) {
+                batch(lags, values);
+            }
+        })))
     }
 
     /// Sums octave after octave towards lag 0, and the rest as a geometric series, until the total
@@ -206,7 +243,11 @@ impl Quadrature {
     ) -> Result<Option<Moments>> {
         let width = part.end - part.start;
         let places = rule.nodes.map(|node| part.start + node * width);
-        let values = places.map(|place| self.value(p, place));
+        let mut values = [0.0; N];
+        match &self.kernel.batch {
+            Some(batch) => batch(&places.map(|place| self.lag(p, place)), &mut values),
+            None => values = places.map(|place| self.value(p, place)),
+        }
         if let Some(i) = values.iter().position(|value| !value.is_finite()) {
             return Err(refusal(
                 format!("{} at t = {:?}", values[i], self.lag(p, places[i])),

@@ -152,12 +152,14 @@ impl Rule {
 
     /// Writes the entries of `a` from `start` on, and adds `far·y₀` to those of `rhs`.
     pub fn fill(&self, start: u64, column: &mut [f64], mut rhs: Option<&mut [f64]>) -> Result<()> {
+        let steps = start.saturating_sub(1)..start + column.len() as u64;
+        let quadrature = self.quadrature.read_ahead(steps);
         let mut carried = match start {
             0 => self.identity,
-            _ => -self.quadrature.moments(start - 1)?.far,
+            _ => -quadrature.moments(start - 1)?.far,
         };
         for (i, entry) in column.iter_mut().enumerate() {
-            let Moments { near, far } = self.quadrature.moments(start + i as u64)?;
+            let Moments { near, far } = quadrature.moments(start + i as u64)?;
             (*entry, carried) = (carried - near, -far);
             if let Some(rhs) = &mut rhs {
                 rhs[i] += far * self.y0;

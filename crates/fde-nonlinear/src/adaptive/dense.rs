@@ -36,6 +36,29 @@ impl Dense {
         self.series.extend(&series[..self.initial.len()]);
     }
 
+    /// The initial state, and then each knot's two parts followed by the step that ends there.
+    pub fn pack(&self) -> Vec<f64> {
+        let mut numbers = self.initial.clone();
+        for (knot, time) in self.knots.iter().enumerate().skip(1) {
+            numbers.extend([time.rounded, time.rest]);
+            numbers.extend(self.step(knot).as_flattened());
+        }
+        numbers
+    }
+
+    /// The reverse of [`Self::pack`].
+    pub fn unpack(t_start: f64, dim: usize, numbers: &[f64]) -> Option<Self> {
+        let (initial, steps) = numbers.split_at_checked(dim)?;
+        let mut dense = Self::new(t_start, initial);
+        let steps = steps.chunks_exact(2 + dim * Series::default().len());
+        let is_whole = steps.remainder().is_empty();
+        for step in steps {
+            let (rounded, rest) = (step[0], step[1]);
+            dense.push(Time { rounded, rest }, step[2..].as_chunks().0);
+        }
+        is_whole.then_some(dense)
+    }
+
     pub(super) fn dim(&self) -> usize {
         self.initial.len()
     }

@@ -3,10 +3,9 @@
 use std::cell::RefCell;
 use std::ops::RangeInclusive;
 
-use qvolt_expr::{Formula, Scope};
+use qvolt_expr::{Delays, Formula, Scope};
 use qvolt_fde_nonlinear::{Derivative, Normalization, Problem};
 
-use super::delays::Delays;
 use super::events::State;
 use crate::failure::{Failure, Result, refuse, warn};
 use crate::forcing::with_params;
@@ -147,7 +146,8 @@ impl EquationArgs {
             &self.param,
         )?;
         let mut delays = Delays::new(self.rhs.len(), &scope);
-        let texts = self.rhs.iter().map(|text| delays.rewrite(text));
+        let refusal = |fault| Failure::BadInput(format!("--rhs {fault}"));
+        let texts = (self.rhs.iter()).map(|text| delays.rewrite(text).map_err(refusal));
         let texts = texts.collect::<Result<Vec<_>>>()?;
         let texts = texts
             .iter()

@@ -1,6 +1,5 @@
 //! `qvolt ode`: nonlinear equations, to a tolerance or on equal steps.
 
-mod delays;
 mod equations;
 mod events;
 mod figures;

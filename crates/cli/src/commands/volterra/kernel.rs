@@ -11,9 +11,6 @@ use crate::output::units;
 use crate::samples::{GridArgs, SampleArgs, Samples};
 use crate::table::{Choice, Start};
 
-/// A declared exponent may have as few digits as 0.333.
-const SAME_EXPONENT: f64 = 5e-3;
-
 #[derive(clap::Args)]
 pub struct KernelArgs {
     /// The kernel, as a formula in the lag t; it may be weakly singular, like 'exp(-t)/sqrt(t)'
@@ -68,61 +65,35 @@ impl KernelArgs {
     }
 
     pub fn build(&self, table: Option<Samples>, grid: Grid, params: &[String]) -> Result<Kernel> {
-        let Some(mut table) = table else {
-            check_breakpoints(
-                "--kernel-breakpoints",
-                &self.kernel_breakpoints,
-                grid.t_end(),
-            )?;
-            return Ok(self
-                .compile(params)?
-                .breakpoints(self.kernel_breakpoints.clone()));
+        let kernel = match table {
+            Some(mut table) => Kernel::samples(table.columns.remove(0)),
+            None => self.compile(grid, params)?,
         };
-        let values = table.columns.remove(0);
-        Ok(match self.exponent {
-            None | Some(0.0) => Kernel::samples(values),
-            Some(exponent) => Kernel::singular_samples(exponent, factor(values, exponent, grid)),
-        })
-    }
-
-    fn compile(&self, params: &[String]) -> Result<Kernel> {
-        let text = self.kernel.as_deref().unwrap_or_default();
-        let formula = formula_in_t("--kernel", text, params)?;
-        let k = move |t| formula.eval(&[t]);
-        let whole = Kernel::function(k.clone());
-        match (self.exponent, whole.exponent()) {
-            (Some(declared), None) => {
-                Ok(Kernel::singular(declared, move |t| k(t) * t.powf(declared)))
-            }
-            (Some(declared), Some(found)) if (declared - found).abs() > SAME_EXPONENT => refuse!(
+        let Some(declared) = self.exponent else {
+            return Ok(kernel);
+        };
+        let (kernel, agrees) = kernel.declare_exponent(declared, grid);
+        match (agrees, self.file()) {
+            (true, _) => {}
+            (false, Some(_)) => warn(format_args!(
+                "the first rows of --kernel-file do not follow t^{:?}; check that it holds the \
+                 whole kernel, and that the grid resolves it",
+                -declared,
+            )),
+            (false, None) => refuse!(
                 "--exponent is {declared:?}, but that of --kernel is {}; write the whole kernel, \
                  its power of t included, or leave out --exponent",
-                units::real(found),
+                units::real(kernel.exponent().unwrap_or_default()),
             ),
-            _ => Ok(whole),
         }
+        Ok(kernel)
     }
-}
 
-/// Divides the singularity out of the samples, and extrapolates what is left to t = 0.
-fn factor(mut values: Vec<f64>, exponent: f64, grid: Grid) -> Vec<f64> {
-    for (value, index) in values.iter_mut().zip(0..).skip(1) {
-        *value *= grid.time(index).powf(exponent);
+    fn compile(&self, grid: Grid, params: &[String]) -> Result<Kernel> {
+        let breakpoints = self.kernel_breakpoints.clone();
+        check_breakpoints("--kernel-breakpoints", &breakpoints, grid.t_end())?;
+        let text = self.kernel.as_deref().unwrap_or_default();
+        let formula = formula_in_t("--kernel", text, params)?;
+        Ok(Kernel::function(move |t| formula.eval(&[t])).breakpoints(breakpoints))
     }
-    values[0] = match values[1..] {
-        [a, b, c, ..] => 3.0 * (a - b) + c,
-        [a, b] => 2.0 * a - b,
-        _ => values[1],
-    };
-    // A wrong exponent leaves a power of t, which changes as much from one step to two as ever.
-    if let [_, a, b, ..] = values[..]
-        && (b / a).abs().log2().abs() > exponent.abs() / 2.0
-    {
-        warn(format_args!(
-            "the first rows of --kernel-file do not follow t^{:?}; check that it holds the whole \
-             kernel, and that the grid resolves it",
-            -exponent,
-        ));
-    }
-    values
 }

@@ -1,12 +1,10 @@
 //! Delayed unknowns in formulas, such as `y(t-1)` and `y2(t - tau)`.
 
-use qvolt_expr::Scope;
-
-use crate::failure::{Result, refuse};
-use crate::numbers::real_in;
+use crate::{Formula, Scope};
 
 /// The delays of the formulas read so far.
 pub struct Delays<'a> {
+    /// In the order of their first use.
     pub lags: Vec<f64>,
     dim: usize,
     constants: &'a Scope,
@@ -27,6 +25,7 @@ fn bracketed(text: &str) -> Option<usize> {
 }
 
 impl<'a> Delays<'a> {
+    /// For the unknowns `y1` to `y{dim}`, and delays that may name these constants.
     pub fn new(dim: usize, constants: &'a Scope) -> Self {
         Self {
             lags: Vec::new(),
@@ -45,8 +44,9 @@ impl<'a> Delays<'a> {
         (0..self.dim).find(is_named)
     }
 
-    /// The formula with a variable of the same width in place of each delayed unknown.
-    pub fn rewrite(&mut self, formula: &str) -> Result<String> {
+    /// The formula with a variable of the same width in place of each delayed unknown. An error
+    /// reads as a sentence after the name of the formula.
+    pub fn rewrite(&mut self, formula: &str) -> Result<String, String> {
         let is_letter = |c: char| c.is_alphanumeric() || c == '_';
         let (mut rewritten, mut rest) = (String::new(), formula);
         while let Some(start) = rest.find(is_letter) {
@@ -64,10 +64,10 @@ impl<'a> Delays<'a> {
             let stand_in = match self.lag(&call[name.len() + 1..][..length]) {
                 Some(0.0) => name.to_owned(),
                 Some(lag) if lag > 0.0 => variable(self.place(lag) * self.dim + component),
-                _ => refuse!(
-                    "--rhs holds {call}, which is not {name} at a constant delay; write \
-                     {name}(t-1), or {name}*(..) for a product"
-                ),
+                _ => return Err(format!(
+                    "holds {call}, which is not {name} at a constant delay; write \
+                         {name}(t-1), or {name}*(..) for a product"
+                )),
             };
             rewritten += &format!("{stand_in:width$}", width = call.chars().count());
             rest = after;
@@ -78,8 +78,9 @@ impl<'a> Delays<'a> {
     fn lag(&self, argument: &str) -> Option<f64> {
         let shift = argument.trim().strip_prefix('t')?.trim();
         let is_shift = shift.is_empty() || shift.starts_with(['-', '+']);
-        let value = real_in(&format!("0 {shift}"), self.constants).ok();
-        value.filter(|_| is_shift).map(|shift| -shift)
+        let formula = Formula::parse(&format!("0 {shift}"), self.constants).ok()?;
+        let lag = -formula.as_constant()?;
+        (is_shift && lag.is_finite()).then_some(lag)
     }
 
     fn place(&mut self, lag: f64) -> usize {

@@ -1,0 +1,95 @@
+//! Functions of one variable, in the forms that Python gives them.
+
+use std::sync::Arc;
+
+use numpy::{Element, PyArray1};
+use pyo3::prelude::*;
+use pyo3::types::{PyFloat, PyString};
+use qvolt_expr::{Formula, Scope};
+use qvolt_fde_linear::{Forcing, Kernel};
+
+use crate::arrays::Owned;
+use crate::error::bad_input;
+use crate::job::Caller;
+
+/// The constants that formulas may name.
+pub type Params = Vec<(String, f64)>;
+
+pub fn with_params(scope: Scope, params: &Params) -> Scope {
+    (params.iter()).fold(scope, |scope, (name, value)| scope.constant(name, *value))
+}
+
+/// A Python function from an array to one of the same length.
+pub struct Vectorized(Arc<Py<PyAny>>);
+
+impl Vectorized {
+    pub fn new(function: &Bound<'_, PyAny>) -> Self {
+        Self(Arc::new(function.clone().unbind()))
+    }
+
+    /// After an exception the values are NaN, at which every solver stops.
+    pub fn on<I, O>(self, caller: &Caller) -> impl Fn(&[I], &mut [O]) + Send + Sync + use<I, O>
+    where
+        I: Element + Copy + 'static,
+        O: Element + Copy + From<f64> + 'static,
+    {
+        let caller = caller.clone();
+        move |points, values| {
+            if points.is_empty() {
+                return;
+            }
+            let (function, points) = (self.0.clone(), points.to_vec());
+            let answer = caller.ask(move |py| {
+                let points = PyArray1::from_vec(py, points);
+                function.bind(py).call1((points,))?.extract::<Owned<O>>()
+            });
+            match answer {
+                Some(Owned(answer)) => values.copy_from_slice(&answer),
+                None => values.fill(f64::NAN.into()),
+            }
+        }
+    }
+}
+
+/// A forcing or a kernel.
+pub enum Signal {
+    Constant(f64),
+    Formula(Formula),
+    Samples(Vec<f64>),
+    Function(Vectorized),
+}
+
+impl Signal {
+    pub fn new(name: &str, given: &Bound<'_, PyAny>, params: &Params) -> PyResult<Self> {
+        Ok(if let Ok(text) = given.cast::<PyString>() {
+            let scope = with_params(Scope::new().variable("t"), params);
+            let formula = Formula::parse(text.to_str()?, &scope)
+                .map_err(|error| bad_input(format!("{name}: {error}")))?;
+            (formula.as_constant()).map_or(Self::Formula(formula), Self::Constant)
+        } else if let Ok(number) = given.cast::<PyFloat>() {
+            Self::Constant(number.value())
+        } else if given.is_callable() {
+            Self::Function(Vectorized::new(given))
+        } else {
+            Self::Samples(given.extract::<Owned<f64>>()?.0)
+        })
+    }
+
+    pub fn forcing(self, breakpoints: Vec<f64>, caller: &Caller) -> Forcing {
+        match self {
+            Self::Constant(value) => Forcing::constant(value),
+            Self::Formula(formula) => Forcing::piecewise(move |t| formula.eval(&[t]), breakpoints),
+            Self::Samples(values) => Forcing::samples(values),
+            Self::Function(function) => Forcing::vectorized(function.on(caller), breakpoints),
+        }
+    }
+
+    pub fn kernel(self, caller: &Caller) -> Kernel {
+        match self {
+            Self::Constant(value) => Kernel::function(move |_| value),
+            Self::Formula(formula) => Kernel::function(move |t| formula.eval(&[t])),
+            Self::Samples(values) => Kernel::samples(values),
+            Self::Function(function) => Kernel::vectorized(function.on(caller)),
+        }
+    }
+}
