@@ -22,6 +22,10 @@ EXACT = math.exp(T_END) * math.erfc(math.sqrt(T_END))
 SHORT, LONG = 14, 24
 
 
+def decay(t: float, y: np.ndarray, /) -> np.ndarray:
+    return -y
+
+
 def by_qvolt(bits: int) -> tuple[float, float]:
     """The seconds of a solve, and y at the end."""
     run = report(*PROGRAMS[0], "pece", bits)
@@ -33,7 +37,7 @@ def by_pycaputo(bits: int) -> float:
     method = PECE(
         ds=(CaputoDerivative(0.5),),
         control=make_fixed_controller(step, tstart=0.0, tfinal=T_END),
-        source=lambda _t, y: -y,
+        source=decay,
         y0=(np.array([1.0]),),
         corrector_iterations=1,
     )

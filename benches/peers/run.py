@@ -1,6 +1,6 @@
 """Times qvolt and its PyPI peers in one run, and prints ratios and errors.
 
-    pip install -r benches/peers/requirements.txt
+    pip install -r benches/peers/requirements.txt .
     python benches/peers/run.py [SUBJECT ...]
 
 Each subject is a module beside this one, which describes its method. Use an idle
@@ -12,7 +12,7 @@ import importlib
 
 from harness import executable
 
-SUBJECTS = ["trains", "special", "dense", "volterra", "ode"]
+SUBJECTS = ["trains", "special", "dense", "volterra", "ode", "package"]
 
 
 def main() -> None:

@@ -64,10 +64,12 @@ impl<'a> Delays<'a> {
             let stand_in = match self.lag(&call[name.len() + 1..][..length]) {
                 Some(0.0) => name.to_owned(),
                 Some(lag) if lag > 0.0 => variable(self.place(lag) * self.dim + component),
-                _ => return Err(format!(
-                    "holds {call}, which is not {name} at a constant delay; write \
+                _ => {
+                    return Err(format!(
+                        "holds {call}, which is not {name} at a constant delay; write \
                          {name}(t-1), or {name}*(..) for a product"
-                )),
+                    ));
+                }
             };
             rewritten += &format!("{stand_in:width$}", width = call.chars().count());
             rest = after;

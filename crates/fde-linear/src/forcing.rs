@@ -17,15 +17,9 @@ pub(crate) type Batch = Arc<dyn Fn(&[f64], &mut [f64]) + Send + Sync>;
 #[derive(Clone)]
 pub(crate) enum Form {
     Constant(f64),
-    Function {
-        f: Batch,
-        breakpoints: Arc<[f64]>,
-    },
+    Function { f: Batch, breakpoints: Arc<[f64]> },
     Samples(Arc<Vec<f64>>),
-    Qtt {
-        first: f64,
-        rest: Arc<Qtt<f64>>,
-    },
+    Qtt { first: f64, rest: Arc<Qtt<f64>> },
 }
 
 impl Forcing {

@@ -103,12 +103,16 @@ impl Solution {
 
     fn integral(&self, py: Python<'_>, part: usize) -> PyResult<f64> {
         let solution = self.0.clone();
-        job::run(py, move |_| solution.components()[part].integral().or_raise())
+        job::run(py, move |_| {
+            solution.components()[part].integral().or_raise()
+        })
     }
 
     fn laplace(&self, py: Python<'_>, part: usize, s: (f64, f64)) -> PyResult<(f64, f64)> {
         let (solution, s) = (self.0.clone(), Complex64::new(s.0, s.1));
-        let value = job::run(py, move |_| solution.components()[part].laplace(s).or_raise())?;
+        let value = job::run(py, move |_| {
+            solution.components()[part].laplace(s).or_raise()
+        })?;
         Ok((value.re, value.im))
     }
 

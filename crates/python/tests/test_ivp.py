@@ -53,7 +53,9 @@ def test_order_one_is_scipys_solve_ivp(t_eval, terminal):
 @pytest.mark.parametrize("tol", [{"tol": 1e-11}, {"rtol": 1e-11}, {"atol": 1e-11}])
 def test_the_tolerance_is_met_and_the_calls_are_counted(tol):
     calls = []
-    result = qvolt.solve_ivp(lambda t, y: calls.append(t) or -y, (0, 10), [1], 0.5, **tol)
+    result = qvolt.solve_ivp(
+        lambda t, y: calls.append(t) or -y, (0, 10), [1], 0.5, **tol
+    )
     assert_allclose(result.y[0], erfcx(np.sqrt(result.t)), atol=1e-10, rtol=0)
     assert result.nfev == result["nfev"] == len(calls)
     assert result.sol is result.t_events is result.y_events is None
@@ -94,7 +96,9 @@ def test_every_method_is_reached(method):
 )
 def test_options_reach_their_method(method, options):
     def end(**given):
-        return qvolt.solve_ivp("-y", (0, 1), 1, 0.5, method, steps=256, **given).y[0, -1]
+        return qvolt.solve_ivp("-y", (0, 1), 1, 0.5, method, steps=256, **given).y[
+            0, -1
+        ]
 
     assert end(**options) != end()
     assert end(**options) == pytest.approx(erfcx(1), abs=5e-3)
@@ -123,7 +127,9 @@ def test_fun_may_keep_and_change_its_argument():
 
 
 def test_vectorized_gives_columns():
-    result = qvolt.solve_ivp(lambda t, y: -y[::-1, :], (0, 4), [1, 1], 0.5, vectorized=True)
+    result = qvolt.solve_ivp(
+        lambda t, y: -y[::-1, :], (0, 4), [1, 1], 0.5, vectorized=True
+    )
     assert_allclose(result.y[:, -1], erfcx(2), atol=1e-8)
 
 
@@ -163,7 +169,9 @@ def test_higher_orders_and_lower_derivatives():
     plate = {"t_span": (0, 2), "y0": 1, "alpha": 2, "dy0": 1}
     for result in (
         qvolt.solve_ivp("t + D(1) - D(1.5) - y", **plate),
-        qvolt.solve_ivp(lambda t, y: t + y[1] - y[2] - y[0], lower_orders=[1, 1.5], **plate),
+        qvolt.solve_ivp(
+            lambda t, y: t + y[1] - y[2] - y[0], lower_orders=[1, 1.5], **plate
+        ),
     ):
         assert_allclose(result.y[:, -1], [3, 1, 0], atol=1e-7)
 

@@ -156,7 +156,9 @@ def test_multi_term_equations():
     plate = {"coefficients": [1, 1], "dy0": 1}
     sol = qvolt.solve_linear([2, 1.5], -1, 1, 10, 2**28, "1 + t", **plate)
     assert_allclose(sol(T), 1 + T, atol=1e-8)
-    cubic = qvolt.solve_linear(3, 0, 1, 1, 64, coefficients=2, initial_derivatives=[2, 6])
+    cubic = qvolt.solve_linear(
+        3, 0, 1, 1, 64, coefficients=2, initial_derivatives=[2, 6]
+    )
     assert cubic(1) == pytest.approx(6)
 
 
@@ -172,7 +174,9 @@ def test_sums():
     [(-1, 1, 2**30), (-1, 1, 500), (-1 + 1j, 1, 500), ([[-1]], [1], 500)],
 )
 def test_files_and_pickles_keep_every_bit(tmp_path, mass, y0, steps):
-    problem = pickle.loads(pickle.dumps(qvolt.LinearProblem(0.6, mass, y0, 10, steps, "t")))
+    problem = pickle.loads(
+        pickle.dumps(qvolt.LinearProblem(0.6, mass, y0, 10, steps, "t"))
+    )
     sol = problem.solve()
     sol.save(tmp_path / "y.npz")
     pickled = pickle.dumps(sol)

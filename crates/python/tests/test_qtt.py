@@ -85,7 +85,10 @@ def test_cross_and_inversion():
 def test_files_and_pickles_keep_every_bit(a, b, tmp_path):
     for vector in (a, b):
         vector.save(tmp_path / "v.npz")
-        for copy in (qvolt.load(tmp_path / "v.npz"), pickle.loads(pickle.dumps(vector))):
+        for copy in (
+            qvolt.load(tmp_path / "v.npz"),
+            pickle.loads(pickle.dumps(vector)),
+        ):
             assert_array_equal(copy[:], vector[:], strict=True)
 
 

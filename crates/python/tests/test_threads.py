@@ -68,7 +68,9 @@ def test_threads_solve_side_by_side():
         assert list(pool.map(solve_for, masses)) == pytest.approx(erfcx(-masses), 1e-5)
 
 
-@pytest.mark.skipif("fork" not in multiprocessing.get_all_start_methods(), reason="no fork")
+@pytest.mark.skipif(
+    "fork" not in multiprocessing.get_all_start_methods(), reason="no fork"
+)
 @pytest.mark.filterwarnings("ignore:.*fork:DeprecationWarning")
 def test_a_forked_child_starts_its_own_threads():
     in_parent = solve_for(-1)

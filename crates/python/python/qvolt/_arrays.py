@@ -114,7 +114,9 @@ def initial_data(
                 f"{order}; leave it out of {name}"
             )
     missing = range(len(rows), needed)
-    notes = [f"no initial derivative of order {k} was given, so it is 0" for k in missing]
+    notes = [
+        f"no initial derivative of order {k} was given, so it is 0" for k in missing
+    ]
     return np.array(rows[:needed] + [np.zeros(y0.size)] * len(missing)), notes
 
 
@@ -137,7 +139,9 @@ def select(
         indices = max(start, 0) + (step if length > 1 else 1) * np.arange(length)
         return entries(indices.astype(np.uint64))
     given = np.asarray(key)
-    is_whole = given.dtype.kind in "iu" or (given.dtype.kind == "O" and type(key) is int)
+    is_whole = given.dtype.kind in "iu" or (
+        given.dtype.kind == "O" and type(key) is int
+    )
     if isinstance(key, tuple) or not (is_whole or given.size == 0):
         raise IndexError("an index must be an integer, a slice or an array of integers")
     for index in (int(given.min()), int(given.max())) if given.size else ():

@@ -130,6 +130,9 @@ def toeplitz_solve(column: ArrayLike, rhs: ArrayLike) -> Array:
     >>> qvolt.toeplitz_solve([1, -1, 0], [1, 2, 3])
     array([1., 3., 6.])
     """
-    a, b = vector("column", numeric("column", column)), vector("rhs", numeric("rhs", rhs))
+    a, b = (
+        vector("column", numeric("column", column)),
+        vector("rhs", numeric("rhs", rhs)),
+    )
     dtype = np.result_type(a, b)
     return _native.toeplitz(np.asarray(a, dtype), np.asarray(b, dtype), "fft")

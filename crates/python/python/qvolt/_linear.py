@@ -74,7 +74,9 @@ class LinearProblem:
             names = [f"{name}_{half}" for name in names for half in ("re", "im")]
         tempering = real("tempering", self.tempering)
         if coefficients is not None and (names != ["y"] or tempering):
-            raise ValueError("coefficients are for one real equation, with no tempering")
+            raise ValueError(
+                "coefficients are for one real equation, with no tempering"
+            )
         linear = {
             "alpha": alpha,
             "coefficients": coefficients,
@@ -118,9 +120,10 @@ class LinearProblem:
         if callable(forcing):
             whole = Vectorized("forcing", forcing, ends, self.vectorized, (rows,))
             return [whole.parts(row) for row in range(rows)]
-        if isinstance(forcing, str) or not np.iterable(forcing) or len(forcing) != rows:
+        items = list(forcing) if np.iterable(forcing) else []
+        if isinstance(forcing, str) or len(items) != rows:
             raise ValueError(f"forcing must have one item for each of {rows} equations")
-        return [parts("forcing", item, ends, self.vectorized) for item in forcing]
+        return [parts("forcing", item, ends, self.vectorized) for item in items]
 
 
 def request(

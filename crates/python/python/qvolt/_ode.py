@@ -52,7 +52,7 @@ class OdeProblem:
         span = floats("t_span", self.t_span)
         if len(span) != 2 or not span[0] < span[1]:
             raise ValueError(
-                f"t_span is {self.t_span}, but it must be a start and a later end: a "
+                f"t_span is {span}, but it must be a start and a later end: a "
                 "fractional derivative remembers the past, and cannot run backwards"
             )
         times = None if t_eval is None else _output_times(t_eval, *span)
@@ -62,7 +62,10 @@ class OdeProblem:
         is_complex = initial.dtype.kind == "c"
         if is_complex and len(alpha) > 1:
             alpha = np.repeat(alpha, 2).tolist()
-        adapt, events = Adapter(self._args(), y0.size, is_complex), as_events(self.events)
+        adapt, events = (
+            Adapter(self._args(), y0.size, is_complex),
+            as_events(self.events),
+        )
         ode = {
             "alpha": alpha,
             "initial": initial.view(float).tolist(),
@@ -71,7 +74,9 @@ class OdeProblem:
         }
         settings, doubts = native_options({"method": method, **options})
         if "start_values" in settings:
-            settings["start_values"] = adapt.state("start_values", options["start_values"])
+            settings["start_values"] = adapt.state(
+                "start_values", options["start_values"]
+            )
 
         run = _native.solve_ode(ode, settings, None if dense_output else times)
         watched = None if self.events is None else events

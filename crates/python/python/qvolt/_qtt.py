@@ -60,7 +60,9 @@ class Qtt:
     @staticmethod
     def _wrap(native: _native.Vector, noise: float | None = None) -> "Qtt":
         if noise is not None:
-            warn([f"tol is below the noise of the values, and errors reach {noise:.1e}"])
+            warn(
+                [f"tol is below the noise of the values, and errors reach {noise:.1e}"]
+            )
         wrapped = Qtt.__new__(Qtt)
         wrapped._native = native
         return wrapped
@@ -103,7 +105,9 @@ class Qtt:
             raise ValueError(f"size is {length}, but it must be from 1 to 2^63")
         f = Vectorized("function", function, [0, length - 1], vectorized)
         found = _native.Vector.cross(
-            lambda k: np.asarray(f(k.view(np.int64)), complex if f.is_complex else float),
+            lambda k: np.asarray(
+                f(k.view(np.int64)), complex if f.is_complex else float
+            ),
             f.is_complex,
             length,
             _rounding(tol, graded, max_rank),
@@ -182,7 +186,9 @@ class Qtt:
     def __getitem__(self, key: Key) -> Any:
         return select(key, self.size, self._native.entries, self._native.read)[()]
 
-    def __array__(self, dtype: DTypeLike | None = None, copy: bool | None = None) -> Array:
+    def __array__(
+        self, dtype: DTypeLike | None = None, copy: bool | None = None
+    ) -> Array:
         if copy is False:
             raise ValueError("a Qtt becomes an array only by a copy")
         return np.asarray(self[:], dtype)
@@ -271,7 +277,9 @@ class Qtt:
         rounding = _rounding(tol, graded, max_rank)
         return Qtt._wrap(self._native.fourier(bool(inverse), rounding))
 
-    def toeplitz_inverse(self, tol: float = _TOL, *, max_rank: int = _MAX_RANK) -> "Qtt":
+    def toeplitz_inverse(
+        self, tol: float = _TOL, *, max_rank: int = _MAX_RANK
+    ) -> "Qtt":
         """As `qvolt.toeplitz_inverse` of this column, which should be graded."""
         tol, _, max_rank = _rounding(tol, True, max_rank)
         return Qtt._wrap(self._native.toeplitz_inverse(tol, max_rank))

@@ -100,7 +100,9 @@ class LinearSolution:
     def __len__(self) -> int:
         return self.steps + 1
 
-    def __array__(self, dtype: DTypeLike | None = None, copy: bool | None = None) -> Array:
+    def __array__(
+        self, dtype: DTypeLike | None = None, copy: bool | None = None
+    ) -> Array:
         if copy is False:
             raise ValueError("a solution becomes an array only by a copy")
         return np.asarray(self[:], dtype)

@@ -24,7 +24,10 @@ impl Curve {
     }
 
     fn __getnewargs__(&self) -> (&'static str, [Owned<f64>; 6]) {
-        (self.0.report().method.name(), self.0.pack_curve().map(Owned))
+        (
+            self.0.report().method.name(),
+            self.0.pack_curve().map(Owned),
+        )
     }
 
     fn dim(&self) -> usize {

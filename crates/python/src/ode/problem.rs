@@ -11,7 +11,10 @@ use crate::signal::{Params, with_params};
 const DERIVATIVES: [(&str, Derivative); 3] = [
     ("caputo", Derivative::Caputo),
     ("abc", Derivative::AtanganaBaleanu(Normalization::One)),
-    ("abc-gamma", Derivative::AtanganaBaleanu(Normalization::Gamma)),
+    (
+        "abc-gamma",
+        Derivative::AtanganaBaleanu(Normalization::Gamma),
+    ),
 ];
 
 /// Each function is a callable or a list of formulas.
@@ -126,7 +129,11 @@ impl Ode<'_> {
         let formulas = texts.iter().zip(&written).map(parse);
         let formulas = formulas.collect::<PyResult<Vec<_>>>()?;
         if state.lower_orders.is_empty() {
-            state.lower_orders = formulas.iter().flat_map(Formula::members).copied().collect();
+            state.lower_orders = formulas
+                .iter()
+                .flat_map(Formula::members)
+                .copied()
+                .collect();
         }
         Ok((state.formulas("fun", formulas)?, delays.lags))
     }
