@@ -18,6 +18,7 @@ def test_derivatives_of_a_line(power):
     assert_allclose(integral, t**1.5 / math.gamma(2.5), atol=1e-12)
 
 
+@pytest.mark.filterwarnings("ignore:.*infinite at the first sample")
 @pytest.mark.parametrize("kind", ["rl", "riemann-liouville", "gl", "grunwald-letnikov"])
 def test_the_kinds_that_see_a_constant(kind):
     t = np.linspace(0.1, 1.1, 2001)

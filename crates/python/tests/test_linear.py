@@ -175,7 +175,7 @@ def test_sums():
 )
 def test_files_and_pickles_keep_every_bit(tmp_path, mass, y0, steps):
     problem = pickle.loads(
-        pickle.dumps(qvolt.LinearProblem(0.6, mass, y0, 10, steps, "t"))
+        pickle.dumps(qvolt.LinearProblem(0.6, mass, y0, 10, steps, 2))
     )
     sol = problem.solve()
     sol.save(tmp_path / "y.npz")

@@ -29,7 +29,7 @@ def test_a_callable_kernel_gets_batches_and_agrees_with_its_formula(method, step
 
 def test_a_scalar_kernel_with_a_jump():
     sol = qvolt.solve_volterra(lambda t: 1 if t < 0.7 else 0, 1, 1, 2000)
-    assert sol(1) == pytest.approx(math.e - 0.3 * math.exp(0.3) - math.expm1(0.3), 1e-6)
+    assert sol(1) == pytest.approx(math.e - 0.3 * math.exp(0.3), 1e-6)
 
 
 def test_samples_hold_the_whole_kernel():

@@ -120,7 +120,7 @@ class LinearProblem:
         if callable(forcing):
             whole = Vectorized("forcing", forcing, ends, self.vectorized, (rows,))
             return [whole.parts(row) for row in range(rows)]
-        items = list(forcing) if np.iterable(forcing) else []
+        items = list(forcing) if np.iterable(forcing) else [forcing] * rows
         if isinstance(forcing, str) or len(items) != rows:
             raise ValueError(f"forcing must have one item for each of {rows} equations")
         return [parts("forcing", item, ends, self.vectorized) for item in items]

@@ -63,9 +63,11 @@ def native_options(options: dict[str, Any]) -> tuple[dict[str, Any], list[str]]:
     if bounds := read.pop("rtol", []) + read.pop("atol", []):
         if not all(bound >= 0 for bound in bounds):
             raise ValueError("rtol and atol must be 0 or more")
-        # A bound of 0 leaves the error to the other one.
         least = min((bound for bound in bounds if bound), default=0.0)
-        if least < _FINEST_TOL:
-            notes.append(f"rtol or atol is out of reach, so tol is {_FINEST_TOL}")
-        read["tol"] = min(read.get("tol", math.inf), max(least, _FINEST_TOL))
+        tol = read["tol"] = min(read.get("tol", math.inf), max(least, _FINEST_TOL))
+        if min(bounds) < _FINEST_TOL:
+            notes.append(
+                f"rtol or atol is out of reach, so the error is held to {tol:g} in "
+                "units of 1 + |y|; scale up any unknown that is smaller"
+            )
     return read, notes
