@@ -115,7 +115,7 @@ pub fn solve_volterra(
     let grid = Grid::new(request.t_end, request.steps).or_raise()?;
     job::run(py, move |caller| {
         let (is_sampled, mut warnings) = (matches!(kernel, Signal::Samples(_)), Vec::new());
-        let mut kernel = kernel.kernel(caller).breakpoints(kernel_breakpoints);
+        let mut kernel = kernel.kernel(caller)?.breakpoints(kernel_breakpoints);
         if let Some(exponent) = exponent {
             let agrees;
             (kernel, agrees) = kernel.declare_exponent(exponent, grid);

@@ -9,8 +9,9 @@ use qvolt_expr::{Formula, Scope};
 use qvolt_fde_linear::{Forcing, Kernel};
 
 use crate::arrays::Owned;
-use crate::error::bad_input;
+use crate::error::{OrRaise, bad_input};
 use crate::job::Caller;
+use crate::qtt::{Entries, Vector};
 
 /// The constants that formulas may name.
 pub type Params = Vec<(String, f64)>;
@@ -56,6 +57,7 @@ pub enum Signal {
     Constant(f64),
     Formula(Formula),
     Samples(Vec<f64>),
+    Compressed(Forcing),
     Function(Vectorized),
 }
 
@@ -68,6 +70,12 @@ impl Signal {
             (formula.as_constant()).map_or(Self::Formula(formula), Self::Constant)
         } else if let Ok(number) = given.cast::<PyFloat>() {
             Self::Constant(number.value())
+        } else if let Ok(vector) = given.cast::<Vector>() {
+            let Entries::Real(samples) = &*vector.get().0 else {
+                return Err(bad_input(format!("{name} must be real")));
+            };
+            let (first, rest) = (samples.entry(0).or_raise()?, samples.pull(0.0).or_raise()?);
+            Self::Compressed(Forcing::qtt(first, rest))
         } else if given.is_callable() {
             Self::Function(Vectorized::new(given))
         } else {
@@ -80,16 +88,20 @@ impl Signal {
             Self::Constant(value) => Forcing::constant(value),
             Self::Formula(formula) => Forcing::piecewise(move |t| formula.eval(&[t]), breakpoints),
             Self::Samples(values) => Forcing::samples(values),
+            Self::Compressed(forcing) => forcing,
             Self::Function(function) => Forcing::vectorized(function.on(caller), breakpoints),
         }
     }
 
-    pub fn kernel(self, caller: &Caller) -> Kernel {
-        match self {
+    pub fn kernel(self, caller: &Caller) -> PyResult<Kernel> {
+        Ok(match self {
+            Self::Compressed(_) => {
+                return Err(bad_input("the kernel cannot be a Qtt; give its function"));
+            }
             Self::Constant(value) => Kernel::function(move |_| value),
             Self::Formula(formula) => Kernel::function(move |t| formula.eval(&[t])),
             Self::Samples(values) => Kernel::samples(values),
             Self::Function(function) => Kernel::vectorized(function.on(caller)),
-        }
+        })
     }
 }

@@ -237,6 +237,7 @@ def test_options_that_cannot_act_are_warnings():
         ({"fun": "y(2*t)"}, ValueError, "constant delay"),
         ({"fun": "D(0.7)"}, ValueError, "lower orders"),
         ({"fun": ["y", "y"]}, ValueError, "2 values"),
+        ({"alpha": [], "lower_orders": 0.5}, ValueError, "lower orders"),
         ({"fun": 3}, TypeError, "callable"),
         ({"t_span": (1, 0)}, ValueError, "backwards"),
         ({"t_eval": [2]}, ValueError, "within"),

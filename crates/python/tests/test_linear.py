@@ -75,6 +75,7 @@ def test_the_forms_of_a_forcing_agree(method):
     samples = np.sin(3 * np.linspace(0, 2, 1001))
     forms = ["sin(w*t)", lambda t: np.sin(3 * t), lambda t: math.sin(3 * t)]
     forms += [list(samples), np.repeat(samples, 2)[::2], samples.astype(">f8")]
+    forms += [qvolt.Qtt.from_array(samples)]
     ends = [
         qvolt.solve_linear(1, -1, 0, 2, 1e3, form, method, params={"w": 3})[-1]
         for form in forms
@@ -215,6 +216,7 @@ def test_bad_files(tmp_path, relaxation):
         ({"method": "euler"}, ValueError, "qtt-symbol"),
         ({"forcing": "sin(2t)"}, ValueError, "operator is missing"),
         ({"forcing": "1/t"}, ValueError, "finite"),
+        ({"forcing": qvolt.Qtt.constant(7, 1), "steps": 128}, ValueError, "129"),
         ({"forcing": [1, 2]}, ValueError, "samples"),
         ({"forcing": lambda t: [t, t]}, ValueError, "shape"),
         ({"forcing": lambda t: None}, TypeError, "numbers"),

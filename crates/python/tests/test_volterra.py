@@ -27,6 +27,15 @@ def test_a_callable_kernel_gets_batches_and_agrees_with_its_formula(method, step
     assert_allclose(sol[::1001], same[::1001], atol=2e-10, rtol=0)
 
 
+def test_a_kernel_that_needs_finer_rules_still_gets_batches():
+    calls = []
+    sol = qvolt.solve_volterra(
+        lambda t: calls.append(t) or np.cos(900 * t), 1, 10, 9000
+    )
+    assert len(calls) < 900
+    assert_allclose(sol, qvolt.solve_volterra("cos(900*t)", 1, 10, 9000), atol=1e-12)
+
+
 def test_a_scalar_kernel_with_a_jump():
     sol = qvolt.solve_volterra(lambda t: 1 if t < 0.7 else 0, 1, 1, 2000)
     assert sol(1) == pytest.approx(math.e - 0.3 * math.exp(0.3), 1e-6)

@@ -5,6 +5,7 @@ mod dense;
 mod growth;
 mod kernel;
 mod quadrature;
+mod read_ahead;
 mod rule;
 
 pub use self::kernel::Kernel;

@@ -4,12 +4,12 @@
 
 use std::borrow::Cow;
 use std::ops::{AddAssign, Range};
-use std::sync::{Arc, LazyLock, mpsc};
+use std::sync::LazyLock;
 
 use qvolt_special::GaussRule;
 
 use super::kernel::{Factor, Kernel, refusal};
-use crate::forcing::Batch;
+use super::read_ahead::ReadAhead;
 use crate::{Grid, Result};
 
 /// The interval is cut into at least so many pieces, so that a coarse grid misses no pulse.
@@ -117,38 +117,17 @@ impl Quadrature {
         }
     }
 
-    /// The same quadrature, after one call of a vectorized kernel has fetched what these steps
-    /// need unless they are rough.
+    /// The same quadrature, after a few calls of a vectorized kernel have fetched what these steps
+    /// need, unless they are rough.
     pub fn read_ahead(&self, steps: impl Iterator<Item = u64>) -> Cow<'_, Self> {
-        let Some(batch) = self.kernel.batch.clone() else {
+        let Some(batch) = &self.kernel.batch else {
             return Cow::Borrowed(self);
         };
-        let with = |batch: Batch| {
-            let mut other = self.clone();
-            other.kernel.batch = Some(batch);
-            other
-        };
-        // A kernel of zeros passes the first rule everywhere, and so shows the lags of that rule.
-        let (sender, asked) = mpsc::channel();
-        let rehearsal = with(Arc::new(move |lags, values| {
-            values.fill(0.0);
-            lags.iter().for_each(|&lag| _ = sender.send(lag));
-        }));
-        steps.for_each(|p| _ = rehearsal.moments(p));
-        let mut known = Vec::from_iter(asked.try_iter());
-        known.sort_by(f64::total_cmp);
-        known.dedup();
-        let mut fetched = vec![0.0; known.len()];
-        batch(&known, &mut fetched);
-        Cow::Owned(with(Arc::new(move |lags, values| {
-            let look_up = |(lag, value): (&f64, &mut f64)| {
-                let place = known.binary_search_by(|other| other.total_cmp(lag));
-                place.map(|place| *value = fetched[place]).is_ok()
-            };
-            if !lags.iter().zip(&mut *values).all(look_up) {
-                batch(lags, values);
-            }
-        })))
+        let mut ahead = self.clone();
+        let store = ReadAhead::new(batch.clone());
+        ahead.kernel.batch = Some(store.kernel());
+        store.rehearse(steps.collect(), |p| _ = ahead.moments(p));
+        Cow::Owned(ahead)
     }
 
     /// Sums octave after octave towards lag 0, and the rest as a geometric series, until the total

@@ -9,7 +9,6 @@ from numpy.typing import ArrayLike
 
 from . import _native
 from ._arrays import (
-    Array,
     constants,
     count,
     floats,
@@ -20,7 +19,7 @@ from ._arrays import (
     vector,
 )
 from ._errors import warn
-from ._signals import Part, Signal, Vectorized, parts
+from ._signals import Signal, Signals
 from ._solution import LinearSolution
 
 
@@ -64,7 +63,12 @@ class LinearProblem:
             raise ValueError(f"y0 has {y0.size} values, but mass is for {dim}")
         alpha, coefficients, top = self._orders(dim)
         initial, notes = initial_data(y0, self.dy0, self.initial_derivatives, top)
-        forcings = self._forcings(dim if mass.ndim else None, asked["t_end"])
+        signals = Signals(asked["t_end"], asked["steps"], self.vectorized)
+        forcing: Any = 0.0 if self.forcing is None else self.forcing
+        if mass.ndim:
+            forcings = signals.rows("forcing", forcing, dim)
+        else:
+            forcings = [signals.parts("forcing", forcing)]
         names = [f"y{k + 1}" for k in range(dim)] if mass.ndim else ["y"]
 
         if np.result_type(mass, initial).kind == "c" or max(map(len, forcings)) > 1:
@@ -108,22 +112,6 @@ class LinearProblem:
         terms = list(zip(factors, alpha, strict=True))
         kept = (a for a in alpha if sum(c for c, order in terms if order == a))
         return alpha, factors, max(kept, default=0.0)
-
-    def _forcings(self, rows: int | None, t_end: float) -> list[list[Part]]:
-        """The parts of the forcing of each equation. A system has `rows`."""
-        forcing: Any = self.forcing
-        ends: Array = np.array([0.0, t_end])
-        if forcing is None:
-            return [[0.0]] * (rows or 1)
-        if rows is None:
-            return [parts("forcing", forcing, ends, self.vectorized)]
-        if callable(forcing):
-            whole = Vectorized("forcing", forcing, ends, self.vectorized, (rows,))
-            return [whole.parts(row) for row in range(rows)]
-        items = list(forcing) if np.iterable(forcing) else [forcing] * rows
-        if isinstance(forcing, str) or len(items) != rows:
-            raise ValueError(f"forcing must have one item for each of {rows} equations")
-        return [parts("forcing", item, ends, self.vectorized) for item in items]
 
 
 def request(
@@ -177,9 +165,10 @@ def solve_linear(
         The last time.
     steps : int
         The number of equal steps, up to 2^62.
-    forcing : number, str, callable or array_like, optional
+    forcing : number, str, callable, array_like or Qtt, optional
         A constant, a formula in t, a function of t, or the steps + 1 values on the
-        grid. A system takes n of these, or one function that gives n rows.
+        grid, which may be the first entries of a Qtt. A system takes n of these, or
+        one function that gives n rows.
     method : {"auto", "fft", "qtt", "qtt-symbol", "fft-bini", "qtt-bini"}
         "auto" is dense for few steps, and compressed for many.
     tol : float or None

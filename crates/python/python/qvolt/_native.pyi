@@ -6,7 +6,7 @@ from numpy.typing import NDArray
 
 # One-dimensional and contiguous: float64, complex128 or, for indices, uint64.
 _Array: TypeAlias = NDArray[Any]
-_Signal: TypeAlias = str | float | Callable[[_Array], _Array] | _Array
+_Signal: TypeAlias = str | float | Callable[[_Array], _Array] | _Array | Vector
 _Rounding: TypeAlias = tuple[float, bool, int]
 
 VERSION: str

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike, DTypeLike
 from . import _native
 from ._arrays import Array, Key, count, numeric, real, select, vector
 from ._errors import warn
-from ._signals import Vectorized
+from ._vectorized import Vectorized
 
 _TOL, _MAX_RANK = 1e-12, 256
 

@@ -1,92 +1,70 @@
-"""Functions of one variable: numbers, formulas, samples and callables."""
+"""Functions of time: numbers, formulas, samples and callables."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
 from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from . import _native
 from ._arrays import Array, numeric
+from ._qtt import Qtt
+from ._vectorized import Vectorized
 
 #: A number, a formula in t, a function of t, or a value for each grid point.
-Signal: TypeAlias = str | Callable[[Any], Any] | ArrayLike
+Signal: TypeAlias = str | Callable[[Any], Any] | ArrayLike | Qtt
 #: A real signal, as the native module takes it.
-Part: TypeAlias = str | float | Callable[[Array], Array] | Array
+Part: TypeAlias = str | float | Callable[[Array], Array] | Array | _native.Vector
 
 
-class Vectorized:
-    """A caller's function, as one from an array of points to an array of values.
+@dataclass(frozen=True)
+class Signals:
+    """Splits a signal into its real part and, if it has one, its imaginary part."""
 
-    `shape` is that of the value at one point. Unless `vectorized` tells, a trial at
-    the `points` shows whether the function takes arrays.
-    """
+    t_end: float
+    steps: int
+    vectorized: bool | None
 
-    def __init__(
-        self,
-        name: str,
-        function: Callable[[Any], Any],
-        points: ArrayLike,
-        vectorized: bool | None,
-        shape: tuple[int, ...] = (),
-    ) -> None:
-        self.name, self.function, self.shape = f"the value of {name}", function, shape
-        self.takes_arrays = vectorized is None or vectorized
-        # With as many points as rows, a transposed result would pass.
-        trial = np.resize(points, 4 if shape == (3,) else 3)
-        values = None
-        if vectorized is None:
-            try:
-                values = self._evaluate(trial.copy())
-            except (TypeError, ValueError):
-                self.takes_arrays = False
-        if values is None:
-            values = self._evaluate(trial)
-        self.is_complex = values.dtype.kind == "c"
-
-    def _evaluate(self, points: Array) -> Array:
-        if self.takes_arrays:
-            found, expected = self.function(points), (*self.shape, points.size)
-            if self.shape and isinstance(found, list | tuple):
-                found = np.broadcast_arrays(*found)
-            values = numeric(self.name, found)
-            shape = values.shape
-        else:
-            values = numeric(self.name, [self.function(t) for t in points.tolist()])
-            shape, expected = values.shape[1:], self.shape
-            values = values.T
-        if shape != expected:
-            raise ValueError(f"{self.name} has the shape {shape}, not {expected}")
-        return values
-
-    def __call__(self, points: Array) -> Array:
-        values = self._evaluate(points)
-        if values.dtype.kind == "c" and not self.is_complex:
-            raise TypeError(f"{self.name} turns complex; make it complex everywhere")
-        return values
-
-    def parts(self, row: int | None = None) -> list[Part]:
-        """The real part of one row, and the imaginary part if there is one."""
-
-        def part(take: Callable[[Array], Array]) -> Part:
-            return lambda points: np.ascontiguousarray(
-                take(self(points) if row is None else self(points)[row])
+    def parts(self, name: str, signal: Signal, start: float = 0.0) -> list[Part]:
+        """A function is tried at `start` and at the end."""
+        if isinstance(signal, str):
+            return [signal]
+        if isinstance(signal, Qtt):
+            if signal.size <= self.steps:
+                raise ValueError(
+                    f"{name} has {signal.size} entries, but it needs one for each of "
+                    f"the {self.steps + 1} grid points"
+                )
+            if signal.dtype.kind == "c":
+                return [signal.real._native, signal.imag._native]
+            return [signal._native]
+        if callable(signal):
+            function = Vectorized(name, signal, [start, self.t_end], self.vectorized)
+            return _function_parts(function, slice(None))
+        values = numeric(name, signal)
+        if values.ndim > 1:
+            raise ValueError(
+                f"{name} has the shape {values.shape}, but samples must be a vector"
             )
+        halves = [values.real, values.imag] if values.dtype.kind == "c" else [values]
+        return [np.ascontiguousarray(x) if x.ndim else float(x) for x in halves]
 
-        return [part(np.real), part(np.imag)] if self.is_complex else [part(np.real)]
+    def rows(self, name: str, signal: Any, count: int) -> list[list[Part]]:
+        """The same for each equation of a system."""
+        if callable(signal):
+            whole = Vectorized(name, signal, [0, self.t_end], self.vectorized, (count,))
+            return [_function_parts(whole, row) for row in range(count)]
+        is_single = isinstance(signal, str | Qtt)
+        if not is_single and not np.iterable(signal):
+            signal = [signal] * count
+        if is_single or len(signal) != count:
+            raise ValueError(f"{name} must be a list of {count}: one for each equation")
+        return [self.parts(name, item) for item in signal]
 
 
-def parts(
-    name: str, signal: Signal, points: ArrayLike, vectorized: bool | None
-) -> list[Part]:
-    """The real part of a signal, and the imaginary part if there is one."""
-    if isinstance(signal, str):
-        return [signal]
-    if callable(signal):
-        return Vectorized(name, signal, points, vectorized).parts()
-    values = numeric(name, signal)
-    if values.ndim > 1:
-        raise ValueError(
-            f"{name} has the shape {values.shape}, but samples must be a vector"
-        )
-    halves = [values.real, values.imag] if values.dtype.kind == "c" else [values]
-    return [np.ascontiguousarray(half) if half.ndim else float(half) for half in halves]
+def _function_parts(function: Vectorized, row: int | slice) -> list[Part]:
+    def part(take: Callable[[Array], Array]) -> Part:
+        return lambda points: np.ascontiguousarray(take(function(points)[row]))
+
+    return [part(np.real), part(np.imag)] if function.is_complex else [part(np.real)]

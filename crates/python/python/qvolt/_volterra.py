@@ -9,7 +9,7 @@ from . import _native
 from ._arrays import floats, real
 from ._errors import warn
 from ._linear import request
-from ._signals import Signal, parts
+from ._signals import Signal, Signals
 from ._solution import LinearSolution
 
 
@@ -37,9 +37,9 @@ class VolterraProblem:
     ) -> LinearSolution:
         """Solves it. The arguments are those of `solve_volterra`."""
         asked = request(self, method, tol, max_rank)
-        t_end = asked["t_end"]
-        kernel = parts("kernel", self.kernel, [t_end / 2, t_end], self.vectorized)
-        rhs = parts("rhs", self.rhs, [0.0, t_end], self.vectorized)
+        signals = Signals(asked["t_end"], asked["steps"], self.vectorized)
+        kernel = signals.parts("kernel", self.kernel, signals.t_end / 2)
+        rhs = signals.parts("rhs", self.rhs)
         if len(kernel + rhs) > 2:
             raise TypeError("kernel or rhs is complex, but they must be real")
         native, notes = _native.solve_volterra(

@@ -26,6 +26,7 @@ pub struct State {
 }
 
 pub struct Formulas {
+    name: &'static str,
     /// Each with the components that its `D(..)` stand for.
     formulas: Vec<(Formula, Vec<usize>)>,
     equations: usize,
@@ -44,7 +45,7 @@ impl State {
         self.formulas(name, formulas.collect::<PyResult<_>>()?)
     }
 
-    pub fn formulas(&self, name: &str, formulas: Vec<Formula>) -> PyResult<Function> {
+    pub fn formulas(&self, name: &'static str, formulas: Vec<Formula>) -> PyResult<Function> {
         let component = |order: &f64| {
             let place = self.lower_orders.iter().position(|lower| lower == order);
             place.map(|place| place + 1).ok_or_else(|| {
@@ -60,6 +61,7 @@ impl State {
         };
         let formulas = formulas.into_iter().map(with_components);
         Ok(Function::Formulas(Formulas {
+            name,
             formulas: formulas.collect::<PyResult<_>>()?,
             equations: self.equations,
         }))
@@ -85,7 +87,7 @@ impl Function {
 
 impl Formulas {
     fn eval(&self, t: f64, y: &[f64], late: &[f64], out: &mut [f64]) -> PyResult<()> {
-        require_count("a list of formulas", self.formulas.len(), out.len())?;
+        require_count(self.name, self.formulas.len(), out.len())?;
         thread_local!(static VALUES: RefCell<Vec<f64>> = const { RefCell::new(Vec::new()) });
         VALUES.with_borrow_mut(|values| {
             values.clear();

@@ -166,7 +166,7 @@ impl Ode<'_> {
 
     fn multi_term(&self, fun: Function, lower_orders: &[f64]) -> PyResult<Problem> {
         let orders = [lower_orders, &self.alpha].concat();
-        if self.alpha.len() > 1 || orders[0] <= 0.0 || !orders.is_sorted_by(|a, b| a < b) {
+        if self.alpha.len() != 1 || orders[0] <= 0.0 || !orders.is_sorted_by(|a, b| a < b) {
             return Err(bad_input(format!(
                 "the lower orders are {lower_orders:?}, but they must rise from above 0 to below \
                  alpha, which is the one highest order"
