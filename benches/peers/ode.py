@@ -7,6 +7,7 @@ qvolt alone takes 2^24 steps, which needs 1.3 GiB.
 
 import argparse
 import math
+from typing import Any
 
 import numpy as np
 from harness import best_time, duration, print_table, report
@@ -22,7 +23,7 @@ EXACT = math.exp(T_END) * math.erfc(math.sqrt(T_END))
 SHORT, LONG = 14, 24
 
 
-def decay(t: float, y: np.ndarray, /) -> np.ndarray:
+def decay(_t: float, y: Any) -> Any:
     return -y
 
 
