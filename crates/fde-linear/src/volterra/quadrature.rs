@@ -2,12 +2,14 @@
 //!
 //! Step `p` holds the lags `(p + θ)·h` with `0 ≤ θ ≤ 1`. Working in `θ` keeps the digits at any `p`.
 
+use std::borrow::Cow;
 use std::ops::{AddAssign, Range};
 use std::sync::LazyLock;
 
 use qvolt_special::GaussRule;
 
 use super::kernel::{Factor, Kernel, refusal};
+use super::read_ahead::ReadAhead;
 use crate::{Grid, Result};
 
 /// The interval is cut into at least so many pieces, so that a coarse grid misses no pulse.
@@ -67,6 +69,7 @@ impl<const N: usize> Lobatto<N> {
 }
 
 /// A kernel on a grid.
+#[derive(Clone)]
 pub(super) struct Quadrature {
     pub kernel: Kernel,
     grid: Grid,
@@ -112,6 +115,19 @@ impl Quadrature {
             }
             _ => self.integrate(p, 0.0..1.0),
         }
+    }
+
+    /// The same quadrature, after a few calls of a vectorized kernel have fetched what these steps
+    /// need, unless they are rough.
+    pub fn read_ahead(&self, steps: impl Iterator<Item = u64>) -> Cow<'_, Self> {
+        let Some(batch) = &self.kernel.batch else {
+            return Cow::Borrowed(self);
+        };
+        let mut ahead = self.clone();
+        let store = ReadAhead::new(batch.clone());
+        ahead.kernel.batch = Some(store.kernel());
+        store.rehearse(steps.collect(), |p| _ = ahead.moments(p));
+        Cow::Owned(ahead)
     }
 
     /// Sums octave after octave towards lag 0, and the rest as a geometric series, until the total
@@ -206,7 +222,11 @@ impl Quadrature {
     ) -> Result<Option<Moments>> {
         let width = part.end - part.start;
         let places = rule.nodes.map(|node| part.start + node * width);
-        let values = places.map(|place| self.value(p, place));
+        let mut values = [0.0; N];
+        match &self.kernel.batch {
+            Some(batch) => batch(&places.map(|place| self.lag(p, place)), &mut values),
+            None => values = places.map(|place| self.value(p, place)),
+        }
         if let Some(i) = values.iter().position(|value| !value.is_finite()) {
             let expected = match p as f64 + places[i] {
                 ..1e-6 => {
