@@ -29,6 +29,7 @@ mod interpolation;
 mod method;
 mod newton;
 mod options;
+mod packed;
 mod problem;
 mod richardson;
 mod schemes;
