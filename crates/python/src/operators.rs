@@ -3,7 +3,7 @@
 use pyo3::prelude::*;
 use qvolt_fde_linear::Operator;
 use qvolt_special::MittagLeffler;
-use qvolt_toeplitz::{LowerToeplitz, Plan, Scalar};
+use qvolt_toeplitz::{Bini, LowerToeplitz, Plan, Scalar};
 
 use crate::arrays::{Numbers, Owned, require_memory};
 use crate::error::{OrRaise, bad_input, choose};
@@ -82,7 +82,7 @@ pub fn toeplitz(
 
 fn invert<T: Scalar>(column: Vec<T>, is_bini: bool, caller: &Caller) -> PyResult<Vec<T>> {
     if is_bini {
-        let inverse = LowerToeplitz::new(column).and_then(|a| a.inverse_modified_bini());
+        let inverse = LowerToeplitz::new(column).and_then(|a| a.inverse_bini(Bini::modified()));
         return inverse.map(LowerToeplitz::into_column).or_raise();
     }
     let workspace = Plan::<T>::workspace_bytes(column.len() as u64);
