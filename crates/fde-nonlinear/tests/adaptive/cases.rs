@@ -50,10 +50,13 @@ pub fn assert_promise<L: std::fmt::Debug>(cases: impl IntoIterator<Item = (L, Ca
                 Ok(solution) => {
                     let ((error, t), report) =
                         (worst(&solution, tol, &case.exact), solution.report());
-                    let warns = report
-                        .warnings
-                        .iter()
-                        .any(|text| text.contains("tolerance"));
+                    let doubt = |text: &String| {
+                        let (_, rest) = text.split_once("tolerance may be missed from t = ")?;
+                        rest.split(' ').next()?.parse().ok()
+                    };
+                    // A warning about a time that cannot be judged is a just one.
+                    let mut doubts = report.warnings.iter().filter_map(doubt);
+                    let warns = doubts.any(|t| !(case.exact)(t).is_empty());
                     println!("{label:?} {tol:e}: {error:.3} {:?}", report.work);
                     if error <= 10.0 && !warns {
                         continue;
