@@ -113,3 +113,27 @@ fn what_cannot_be_delivered_is_an_error() {
     );
     assert!(matches!(huge, Err(Error::OutOfMemory { .. })));
 }
+
+#[test]
+fn a_grid_that_misses_a_layer_or_the_tempering_warns() {
+    let layer =
+        |steps| SystemProblem::new(0.5, 10.0, steps, &[[-1e3, 0.0], [1.0, -1.0]]).y0(&[1.0, 1.0]);
+    let tempered = |steps| {
+        Problem::new(0.5, 100.0, steps)
+            .tempering(100.0)
+            .forcing(Forcing::constant(1.0))
+    };
+    let warnings = |problem: &dyn Equation| {
+        solve(problem, &Options::new())
+            .unwrap()
+            .report()
+            .warnings
+            .concat()
+    };
+    assert!(warnings(&layer(1 << 12)).contains("initial layer"));
+    assert!(warnings(&tempered(1000)).contains("tempering"));
+    assert_eq!(
+        warnings(&layer(1 << 30)) + &warnings(&tempered(1 << 30)),
+        ""
+    );
+}

@@ -117,3 +117,23 @@ fn an_equilibrium_stays_put_at_any_scale() {
         }
     }
 }
+
+#[test]
+fn a_pulse_that_is_never_seen_earns_a_warning() {
+    let pulse = |t: f64| f64::from((0.1234..0.1234 + 1e-10).contains(&t));
+    let found = |forcing| {
+        solved(
+            &Problem::new(0.5, 1.0, 1 << 40).forcing(forcing),
+            Method::Auto,
+        )
+    };
+    assert!(
+        found(Forcing::function(pulse))
+            .report()
+            .warnings
+            .concat()
+            .contains("breakpoints")
+    );
+    let hinted = found(Forcing::piecewise(pulse, vec![0.1234, 0.1234 + 1e-10]));
+    assert!(hinted.report().warnings.is_empty() && hinted.at_time(1.0).unwrap() > 0.0);
+}

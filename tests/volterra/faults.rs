@@ -193,3 +193,10 @@ fn a_solve_can_be_cancelled() {
         assert!(matches!(outcome, Err(Error::Cancelled)), "{method}");
     }
 }
+
+#[test]
+fn a_loose_tolerance_does_not_spoil_an_ill_conditioned_inverse() {
+    let equation = unit_rhs(Kernel::function(|t| -1e6 * t), 1.0, 1 << 28);
+    let solution = solve(&equation, &Options::new().method(Method::Qtt).tol(1e-3)).unwrap();
+    assert!(error(&solution, |t| (1e3 * t).cos()) < 1e-3);
+}

@@ -29,6 +29,8 @@ pub(crate) struct Outcome {
     pub components: Vec<GridFunction>,
     pub quality: Quality,
     pub forcing_evaluations: u64,
+    /// Whether a function was zero at every point that was sampled.
+    pub saw_only_zeros: bool,
     pub max_rank: Option<usize>,
 }
 

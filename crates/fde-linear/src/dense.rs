@@ -123,6 +123,7 @@ pub(crate) fn solve(attempt: &Attempt<'_>) -> Result<Outcome> {
         components: system.solution(Values::Dense(work)),
         quality,
         forcing_evaluations: n as u64 + 1,
+        saw_only_zeros: false,
         max_rank: None,
     })
 }

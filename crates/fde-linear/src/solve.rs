@@ -59,6 +59,9 @@ impl<'a> Job<'a> {
         let (system, mut warnings) = (&self.system, self.system.warnings());
         let (method, outcome) = self.first_success(&mut warnings)?;
         self.options.reach(1.0)?;
+        if outcome.saw_only_zeros {
+            warnings.push(format!("the forcing is zero wherever {method} sampled it, and a pulse narrower than T/19000 can be missed; give its times as breakpoints, or use fft"));
+        }
         let report = Report {
             method,
             seconds: self.started.elapsed().as_secs_f64(),

@@ -5,7 +5,7 @@ use std::sync::{Mutex, PoisonError};
 use num_complex::Complex64;
 
 use crate::convolver::Convolver;
-use crate::inversion::{largest, samples};
+use crate::inversion::{largest, largest_below_diagonal, samples};
 use crate::residual::Residual;
 use crate::scalar::{divide, parts};
 use crate::substitution::System;
@@ -98,7 +98,7 @@ impl Bini {
         if inverse.len() < 3 {
             return Ok(());
         }
-        let limit = ERROR_LIMIT * largest(samples(inverse));
+        let limit = ERROR_LIMIT * largest_below_diagonal(inverse);
         let residual = Residual::of_last_rows(system, inverse, |_| T::zero(), 0.0);
         if SAFETY * residual.level() * Norms::of(inverse).one <= limit {
             return Ok(());

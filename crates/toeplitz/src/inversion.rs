@@ -29,6 +29,11 @@ pub(crate) fn invert<T: Scalar>(
     if error_bound <= limit * largest(samples(inverse)) {
         return Ok(());
     }
+    // The samples can miss every entry of a sparse inverse.
+    let size = largest_below_diagonal(inverse);
+    if error_bound <= limit * size {
+        return Ok(());
+    }
     // The bound is far too high for an inverse that grows. So measure the error: invert again with
     // other roundings and the diagonal moved in its last bits, and compare. The second
     // result is as good as the first, and keeping it saves a vector.
@@ -37,7 +42,6 @@ pub(crate) fn invert<T: Scalar>(
     convolver.with_other_rounding(|other| invert_by_doubling(other, moved, inverse, progress))?;
     inverse[0] = head;
     let change = largest(samples(inverse).zip(&first).map(|(new, &old)| new - old));
-    let size = largest(first.into_iter());
     if change > limit * size {
         let error = change / size;
         return Err(Error::IllConditioned { error });
@@ -50,6 +54,10 @@ pub(crate) fn samples<T: Scalar>(column: &[T]) -> impl Iterator<Item = T> {
     let tail = &column[1..];
     let spaced = tail.iter().rev().step_by((tail.len() / SAMPLES) | 1);
     tail.iter().take(8).chain(spaced).copied()
+}
+
+pub(crate) fn largest_below_diagonal<T: Scalar>(column: &[T]) -> f64 {
+    largest(column[1..].iter().copied())
 }
 
 pub(crate) fn largest<T: Scalar>(entries: impl Iterator<Item = T>) -> f64 {

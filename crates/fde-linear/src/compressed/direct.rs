@@ -57,5 +57,6 @@ pub(super) fn solve(attempt: &Attempt<'_>, precision: &Precision, forcing: f64) 
         components: system.solution(Values::Compressed(y)),
         quality,
         forcing_evaluations: 1,
+        saw_only_zeros: false,
     })
 }

@@ -13,6 +13,8 @@ pub(crate) struct Sampled {
     pub max_error: f64,
     pub mean_error: f64,
     pub evaluations: u64,
+    /// Whether it is a function, and zero at every point that was sampled.
+    pub saw_only_zeros: bool,
     /// Where it is rough.
     features: Vec<u64>,
 }
@@ -47,6 +49,7 @@ pub(crate) fn sample(
             max_error: 0.0,
             mean_error: 0.0,
             evaluations: 0,
+            saw_only_zeros: false,
             features: Vec::new(),
         })
     };
@@ -88,6 +91,9 @@ pub(crate) fn sample(
             pivots,
             ..
         }) => Ok(Sampled {
+            saw_only_zeros: matches!(forcing.0, Form::Function { .. })
+                && evaluations < grid.steps()
+                && matches!(train.norm(), Ok(0.0)),
             values: train,
             max_error,
             mean_error,

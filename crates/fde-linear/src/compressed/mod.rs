@@ -105,6 +105,7 @@ fn by_convolution(attempt: &Attempt<'_>, precision: &Precision) -> Result<Outcom
         components: system.solution(Values::Compressed(y)),
         quality,
         forcing_evaluations: forcing.evaluations + 1,
+        saw_only_zeros: forcing.saw_only_zeros,
         max_rank,
     })
 }

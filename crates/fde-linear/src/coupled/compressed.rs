@@ -197,6 +197,7 @@ pub(super) fn solve(attempt: &Attempt<'_, Coupled>) -> Result<Outcome> {
         components,
         quality: system.quality(residual, error, max_abs)?,
         forcing_evaluations: evaluations,
+        saw_only_zeros: forcings.iter().any(|forcing| forcing.saw_only_zeros),
         max_rank: Some(max_rank),
     })
 }

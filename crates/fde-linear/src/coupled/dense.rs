@@ -191,6 +191,7 @@ pub(super) fn solve(attempt: &Attempt<'_, Coupled>) -> Result<Outcome> {
             .collect(),
         quality: system.quality(residual, error, max_abs)?,
         forcing_evaluations: forcings.len() as u64 * (steps + 1),
+        saw_only_zeros: false,
         max_rank: None,
     })
 }

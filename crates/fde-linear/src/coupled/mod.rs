@@ -270,6 +270,20 @@ impl Coupled {
         1.0 + sizes.sum::<f64>()
     }
 
+    /// Whether an equation is driven from the start, and damps that within a step.
+    fn has_thin_layer(&self) -> bool {
+        let first_forcings = self.first_forcings().unwrap_or_default();
+        (0..self.equations.dim()).any(|row| {
+            let own = self
+                .equations
+                .couplings
+                .iter()
+                .filter(|(term, column)| term.row == row && *column == row);
+            let stiffness: f64 = own.map(|(term, _)| term.coefficient).sum();
+            stiffness < -1.0 && self.source(row, 0, &first_forcings) != 0.0
+        })
+    }
+
     /// Judges a solution by the largest residual and the largest error of its damped entries.
     fn quality(&self, residual: f64, error: f64, max_abs: f64) -> Result<Quality> {
         if !max_abs.is_finite() {
@@ -338,6 +352,10 @@ impl Discrete for Coupled {
             vec![
                 "the grid does not resolve the fastest mode of the equation; use more steps".into(),
             ]
+        } else if self.has_thin_layer() {
+            vec!["the grid does not resolve the initial layer, and the first steps overshoot; use more steps".into()]
+        } else if self.equations.tempering > 1.0 && !self.equations.inputs.is_empty() {
+            vec!["the step is longer than 1/tempering, so the grid does not resolve the kernel; use more steps".into()]
         } else {
             Vec::new()
         }

@@ -79,12 +79,20 @@ struct Check {
 }
 
 pub(super) fn solve(attempt: &Attempt<'_, Rule>) -> Result<Outcome> {
-    let (rule, options) = (attempt.system, attempt.options);
     let margin = match attempt.effort {
         Effort::Usual => MARGINS.0,
         Effort::Extra => MARGINS.1,
     };
-    let usual = options.working_tol().min(1e-3) / margin;
+    let usual = attempt.options.working_tol().min(1e-3) / margin;
+    match solve_rounding(attempt, usual) {
+        // An ill-conditioned inverse needs its digits, however loose the tolerance is.
+        Err(Error::Breakdown(_)) if usual > FINEST => solve_rounding(attempt, FINEST),
+        outcome => outcome,
+    }
+}
+
+fn solve_rounding(attempt: &Attempt<'_, Rule>, usual: f64) -> Result<Outcome> {
+    let (rule, options) = (attempt.system, attempt.options);
     let rounding = (usual / (rule.magnification / MARGINS.0).max(1.0)).max(FINEST);
     let solver = Solver {
         rule,
@@ -176,8 +184,8 @@ impl Solver<'_> {
         Ok(below.add(&Qtt::spike(below.bits(), 0, rule.column_at(0)?)?)?)
     }
 
-    /// The damped `b`, and how many values of the forcing it took.
-    fn rhs(&self, rate: f64, version: u64) -> Result<(Qtt<f64>, u64)> {
+    /// The damped `b`, and the forcing in it.
+    fn rhs(&self, rate: f64, version: u64) -> Result<(Qtt<f64>, forcing::Sampled)> {
         let (rule, grid) = (self.rule, &self.rule.grid);
         let sample = |tol: f64| {
             let tol = Entrywise::relative(tol).max_rank(self.options.max_rank);
@@ -194,7 +202,7 @@ impl Solver<'_> {
             let far = self.compress(grid.steps(), rate, version, far)?;
             rhs = rhs.add(&far.scale(rule.y0)?)?;
         }
-        Ok((rhs, forcing.evaluations))
+        Ok((rhs, forcing))
     }
 
     fn invert(&self, len: u64, rate: f64) -> Result<Inverted> {
@@ -217,7 +225,8 @@ impl Solver<'_> {
         let undamped = |vector: &Qtt<f64>| vector.restrict(..steps).times_exponential(*rate);
         let growth = (rate * (steps - 1) as f64).exp();
 
-        let (rhs, mut evaluations) = self.rhs(*rate, 0)?;
+        let (rhs, forcing) = self.rhs(*rate, 0)?;
+        let mut evaluations = forcing.evaluations;
         let (rhs_size, inverse_mass) = (largest(&rhs)?, inverted.mass(steps, 0.0)?);
         let tol = self.graded(self.rounding);
         let mut damped = inverse.convolve(&rhs, Span::Causal, tol)?;
@@ -230,8 +239,8 @@ impl Solver<'_> {
             let max_abs = worse(rule.y0.abs(), largest(&y)?);
             let allowed = self.options.working_tol() * max_abs;
 
-            let (finer, count) = self.rhs(*rate, version)?;
-            evaluations += count;
+            let (finer, again) = self.rhs(*rate, version)?;
+            evaluations += again.evaluations;
             let unseen = allowed / growth / 100.0;
             let check = self.check(inverted, inverse_mass, &finer, &damped, version, unseen)?;
             let error = 2.0 * largest(&undamped(&check.correction)?)? + growth * unseen + floor;
@@ -246,6 +255,7 @@ impl Solver<'_> {
                         max_abs,
                     },
                     forcing_evaluations: evaluations + 1,
+                    saw_only_zeros: forcing.saw_only_zeros,
                 });
             }
             damped = damped.add(&check.correction)?.round(tol)?;

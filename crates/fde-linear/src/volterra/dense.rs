@@ -149,6 +149,7 @@ pub(super) fn solve(rule: &Rule, options: &Options) -> Result<Outcome> {
             max_abs,
         },
         forcing_evaluations: steps + 1,
+        saw_only_zeros: false,
         max_rank: None,
     })
 }

@@ -2,7 +2,7 @@
 
 use std::ops::ControlFlow;
 
-use qvolt_toeplitz::{Error, Plan};
+use qvolt_toeplitz::{Bini, Error, Plan};
 
 use crate::support::*;
 
@@ -134,5 +134,24 @@ fn overflow_is_an_error() {
             matrix(&banded(size, &[1e-200])).solve(&huge),
             Err(Error::Overflow)
         );
+    }
+}
+
+#[test]
+fn a_pure_delay_is_inverted_wherever_it_falls() {
+    for lag in 330..400 {
+        let mut column = banded(1000, &[1.0]);
+        column[lag] = -0.9;
+        let mut expected = banded(1000, &[1.0]);
+        for (entry, echo) in expected.iter_mut().step_by(lag).zip(0..) {
+            *entry = 0.9_f64.powi(echo);
+        }
+        let delay = matrix(&column);
+        assert!(
+            error(delay.inverse().unwrap().column(), &expected) < 8.0 * EPS,
+            "{lag}"
+        );
+        let rough = delay.inverse_bini(Bini::modified()).unwrap();
+        assert!(error(rough.column(), &expected) < 1e-9, "{lag}");
     }
 }
