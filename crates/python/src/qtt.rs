@@ -216,9 +216,10 @@ impl Vector {
     }
 
     fn scale(&self, factor: Numbers) -> PyResult<Self> {
-        match factor {
-            Numbers::Real(x) => each!(self, a => a.scale(x.0[0].into()).map(Into::into)),
-            Numbers::Complex(z) => self.complex().scale(z.0[0]).map(Into::into),
+        match (&*self.0, factor) {
+            (Entries::Real(a), Numbers::Real(x)) => a.scale(x.0[0]).map(Into::into),
+            (Entries::Complex(a), Numbers::Real(x)) => a.scale(x.0[0].into()).map(Into::into),
+            (_, Numbers::Complex(z)) => self.complex().scale(z.0[0]).map(Into::into),
         }
         .or_raise()
     }
