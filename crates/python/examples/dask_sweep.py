@@ -41,7 +41,7 @@ def local_cluster() -> LocalCluster:
 
 
 def show(client: Client) -> None:
-    solutions = sweep(client, [0.2, 0.4, 0.6, 0.8], [-1.0, -10.0, -100.0])
+    solutions = sweep(client, [0.2, 0.4, 0.6, 0.8], [-1.0, -3.0, -10.0])
     print("alpha,mass,y(5),y(10)")
     for (alpha, mass), solution in solutions.items():
         print(alpha, mass, *solution([5.0, 10.0]), sep=",")
