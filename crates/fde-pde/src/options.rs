@@ -134,7 +134,7 @@ impl Options {
     /// Promises to read the solution only at these times and at both ends. Advection then keeps the
     /// steps next to them, instead of `8·(M + 1)` bytes for every step.
     #[must_use]
-    pub fn keep_times(mut self, times: &[f64]) -> Self {
+    pub fn output_times(mut self, times: &[f64]) -> Self {
         self.kept_times = Some(times.to_vec());
         self
     }
