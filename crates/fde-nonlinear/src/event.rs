@@ -28,8 +28,8 @@ pub(crate) enum Action {
 
 /// A change of sign of `g(t, y)`, for [`Problem::event`](crate::Problem::event).
 ///
-/// The sign is read at every stage, and the time is found on the dense output. A zero at the start
-/// time is no crossing, and two crossings between neighbouring stages go unseen.
+/// The condition is read on the dense output, ten times a step and more often where it varies faster.
+/// A zero at the start time is no crossing, and a lone spike between two readings goes unseen.
 ///
 /// ```
 /// use qvolt_fde_nonlinear::{Event, Options, Problem, solve};
@@ -77,7 +77,8 @@ impl Event {
     /// Lets `reset(t, y)` change the state at each crossing.
     ///
     /// The memory stays: from then on `y = y₀ + Σ jumps + I^α f`, with the integral still taken from
-    /// the start time (Fečkan, Zhou and Wang, 2012). Derivatives of `y` do not jump.
+    /// the start time (Fečkan, Zhou and Wang, 2012). Derivatives of `y` do not jump, so the
+    /// fractional terms of a multi-term equation do not feel a reset, and the report warns of that.
     #[must_use]
     pub fn reset<R: Outcome<()>>(
         self,

@@ -49,8 +49,8 @@ pub struct Report {
     pub work: Work,
     /// The number of equations solved. A multi-term equation can have more than it has terms.
     pub equations: usize,
-    /// The estimated largest absolute error. The adaptive method gives the largest distance between
-    /// its last two passes, which is usually far above the error of the one returned.
+    /// The estimated error, which is no bound. The adaptive method gives the largest distance between
+    /// its last two passes in units of `1 + |y|`, usually far above the error of the one returned.
     /// [`Richardson`](crate::Richardson) gives the change that its last level made at the end time.
     /// A single run on a given grid has none.
     pub error_estimate: Option<f64>,

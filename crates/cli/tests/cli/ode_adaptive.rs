@@ -155,3 +155,20 @@ fn flags_that_do_not_fit_are_refused() {
         run(&format!("ode --alpha 0.5 --rhs {rhs} --y0 1 --t-end 1")).fails(2, &[phrase]);
     }
 }
+
+#[test]
+fn messages_fit_their_cause() {
+    run(&format!("{DECAY} --event y --steps 8")).fails(2, &["equal steps; leave out"]);
+    run(&format!("{DECAY} --tol 1e-6 --steps 8")).fails(2, &["--richardson"]);
+    let blind = run(&format!("{DECAY} --event 'sqrt(y-1)-0.1'")).stderr;
+    assert!(
+        blind.contains("NaN; write") && !blind.contains("callback"),
+        "{blind}"
+    );
+    let coarse = run("ode --alpha 0.5 --rhs '1/sqrt(t-1)' --y0 0 --t-start 1 --t-end 2").stderr;
+    assert!(
+        coarse.contains("shift t") && !coarse.contains("blows up"),
+        "{coarse}"
+    );
+    assert!(run(DECAY).stderr.contains(" of 1 + |y|"));
+}

@@ -1,7 +1,7 @@
 //! Finds where the conditions of events change sign.
 
-use super::dense::evaluate;
-use super::radau::{RADAU, Series};
+use super::samples::{Trace, condition};
+use super::step::Collocation;
 use super::time::Time;
 use crate::error::Attempt;
 use crate::event::Action;
@@ -15,6 +15,10 @@ struct Watch {
     /// The sign of the condition, or 0 while it has not left `band` around zero.
     side: f64,
     band: f64,
+    /// The time of a recorded crossing and the error of the condition there, until it exceeds that.
+    faint: Option<(f64, f64)>,
+    /// The first crossing after which it never did.
+    doubt: Option<f64>,
 }
 
 /// A crossing within the step under way.
@@ -42,6 +46,9 @@ pub(super) struct Detector<'a> {
     hits: Vec<Hit>,
     rhythms: Vec<Rhythm>,
     state: Vec<f64>,
+    /// How many more pieces of steps may be halved, and the time at which that was too few.
+    halvings: u64,
+    unresolved: Option<f64>,
     pub found: Vec<Crossing>,
 }
 
@@ -53,17 +60,8 @@ pub(super) enum Verdict {
     Reset(Vec<f64>, f64),
 }
 
-fn condition(event: &Event, t: f64, y: &[f64]) -> Attempt<f64> {
-    let mut value = [0.0];
-    (event.condition)(t, y, &mut value).map_err(Cause::Callback)?;
-    if value[0].is_nan() {
-        return Err(Cause::Callback("the condition of an event is NaN".into()));
-    }
-    Ok(value[0])
-}
-
 impl<'a> Detector<'a> {
-    pub fn new(events: &'a [Event], dim: usize) -> Self {
+    pub fn new(events: &'a [Event], dim: usize, halvings: u64) -> Self {
         Self {
             events,
             watches: vec![Watch::default(); events.len()],
@@ -71,6 +69,8 @@ impl<'a> Detector<'a> {
             hits: Vec::new(),
             rhythms: vec![Rhythm::default(); events.len()],
             state: vec![0.0; dim],
+            halvings,
+            unresolved: None,
             found: Vec::new(),
         }
     }
@@ -89,46 +89,46 @@ impl<'a> Detector<'a> {
     }
 
     /// Searches a step, and returns the position at which an event cuts it short.
-    pub fn scan(&mut self, start: Time, h: f64, series: &[Series]) -> Attempt<Option<f64>> {
+    pub fn scan(&mut self, start: Time, h: f64, step: &Collocation) -> Attempt<Option<f64>> {
+        if self.events.is_empty() {
+            return Ok(None);
+        }
         self.hits.clear();
         self.pending.clone_from(&self.watches);
+        let (mut samples, mut pieces) = (Vec::new(), Vec::new());
         for (index, event) in self.events.iter().enumerate() {
-            let mut read = |position: f64| {
-                evaluate(series, position, &mut self.state);
-                let value = condition(event, start.plus(position * h).rounded, &self.state)?;
-                Ok((value, self.state.clone()))
+            let mut trace = Trace {
+                event,
+                start,
+                h,
+                series: &step.series,
+                tolerances: &step.tolerances,
+                state: &mut self.state,
             };
-            let (watch, mut previous) = (&mut self.pending[index], 0.0);
-            for node in RADAU.nodes {
-                let (value, mut state) = read(node)?;
-                let is_wanted = match event.direction {
-                    Direction::Any => true,
-                    Direction::Rising => watch.side < 0.0,
-                    Direction::Falling => watch.side > 0.0,
-                };
-                if watch.side != 0.0 && watch.side * value <= 0.0 {
-                    if is_wanted {
-                        let (mut low, mut high, mut beyond) = (previous, node, value);
-                        while high - low > 2.0 * f64::EPSILON * node {
-                            let middle = 0.5 * (low + high);
-                            match read(middle)? {
-                                (value, _) if watch.side * value > 0.0 => low = middle,
-                                found => (high, (beyond, state)) = (middle, found),
-                            }
-                        }
-                        self.hits.push(Hit {
-                            event: index,
-                            position: high,
-                            state,
-                            band: 4.0 * (read(low)?.0 - beyond).abs() + 1e-14 * value.abs(),
-                        });
+            pieces.push((0.0, 1.0));
+            while let Some((from, to)) = pieces.pop() {
+                if !trace.sample((from, to), &mut samples)? {
+                    if self.halvings > 0 {
+                        self.halvings -= 1;
+                        pieces.extend([(0.5 * (from + to), to), (from, 0.5 * (from + to))]);
+                        continue;
                     }
-                    *watch = Watch::default();
+                    self.unresolved.get_or_insert(trace.time(from));
                 }
-                if watch.side == 0.0 && value.abs() > watch.band {
-                    (watch.side, watch.band) = (value.signum(), 0.0);
+                let mut previous = from;
+                for &(position, value) in &samples {
+                    let watch = &mut self.pending[index];
+                    if let Some(hit) =
+                        watch.follow(&mut trace, index, (previous, position), value)?
+                    {
+                        self.hits.push(hit);
+                        if !matches!(event.action, Action::Record) {
+                            pieces.clear();
+                            break;
+                        }
+                    }
+                    previous = position;
                 }
-                previous = node;
             }
         }
         self.hits.sort_by(|a, b| a.position.total_cmp(&b.position));
@@ -138,6 +138,31 @@ impl<'a> Detector<'a> {
         self.hits
             .retain(|hit| cut.is_none_or(|cut| hit.position <= cut * (1.0 + 1e-12)));
         Ok(cut)
+    }
+
+    /// What casts doubt on the crossings of a run over these times.
+    pub fn warnings(&self, start: f64, end: f64) -> Vec<String> {
+        let unresolved = self.unresolved.map(|t| {
+            format!(
+                "events may be missed from t = {t:?} on, where a condition varies too fast to be \
+                 followed; smooth it, shorten the interval, or allow more steps"
+            )
+        });
+        let doubts = self
+            .watches
+            .iter()
+            .enumerate()
+            .filter_map(|(index, watch)| {
+                let lasting = watch.faint.filter(|(t, _)| end - t > 1e-3 * (end - start));
+                let t = watch.doubt.or(lasting.map(|(t, _)| t))?;
+                Some(format!(
+                    "the crossings of event {} may be noise from t = {t:?} on, where its condition \
+                 stays within the error of the solution; test for a level further from where the \
+                 solution settles, or tighten the tolerance",
+                    index + 1
+                ))
+            });
+        unresolved.into_iter().chain(doubts).collect()
     }
 
     /// Carries out the events of the step last scanned, which was kept up to `end`.
@@ -158,7 +183,8 @@ impl<'a> Detector<'a> {
                     let state = new_state.get_or_insert_with(|| hit.state.clone());
                     reset(time, &[], state).map_err(Cause::Callback)?;
                     if !crate::system::all_finite(state) {
-                        return Err(Cause::Callback("the reset state is not finite".into()));
+                        let text = "an event resets the state to NaN or infinity; check the reset";
+                        return Err(Cause::Callback(text.into()));
                     }
                     interval = interval.min(self.rhythms[hit.event].beat(end)?);
                 }
@@ -175,6 +201,54 @@ impl<'a> Detector<'a> {
                 Verdict::Reset(state, interval)
             }
         })
+    }
+}
+
+impl Watch {
+    /// Moves on to a position at which the condition has this value, and locates any crossing.
+    fn follow(
+        &mut self,
+        trace: &mut Trace,
+        event: usize,
+        (mut low, position): (f64, f64),
+        value: f64,
+    ) -> Attempt<Option<Hit>> {
+        let mut hit = None;
+        if self.side != 0.0 && self.side * value <= 0.0 {
+            let is_wanted = match trace.event.direction {
+                Direction::Any => true,
+                Direction::Rising => self.side < 0.0,
+                Direction::Falling => self.side > 0.0,
+            };
+            let mut high = position;
+            while is_wanted && high - low > 2.0 * f64::EPSILON * position {
+                let middle = 0.5 * (low + high);
+                if self.side * trace.read(middle)? > 0.0 {
+                    low = middle;
+                } else {
+                    high = middle;
+                }
+            }
+            if is_wanted {
+                let jump = trace.read(low)? - trace.read(high)?;
+                hit = Some(Hit {
+                    event,
+                    position: high,
+                    state: trace.state.to_vec(),
+                    band: 4.0 * jump.abs() + 1e-14 * value.abs(),
+                });
+            }
+            if matches!(trace.event.action, Action::Record) {
+                self.doubt = self.doubt.or(self.faint.map(|(t, _)| t));
+                self.faint = Some((trace.time(high), trace.noise(position)?));
+            }
+            (self.side, self.band) = (0.0, 0.0);
+        }
+        self.faint = self.faint.filter(|&(_, noise)| value.abs() <= noise);
+        if self.side == 0.0 && value.abs() > self.band {
+            (self.side, self.band) = (value.signum(), 0.0);
+        }
+        Ok(hit)
     }
 }
 

@@ -11,6 +11,7 @@ mod past;
 mod radau;
 mod rhs;
 mod run;
+mod samples;
 mod step;
 mod time;
 
@@ -38,10 +39,18 @@ const MOST_PASSES: usize = 5;
 const AGREEMENT: f64 = 4.0;
 const PROMISE: f64 = 10.0;
 
+/// Numbers in `(0, 1)` that follow no pattern of a problem.
+fn scatter(index: usize) -> f64 {
+    ((index + 1) as f64 * 0.618_033_988_749_895).fract()
+}
+
 /// By how much two passes differ.
 #[derive(Default)]
 struct Gap {
-    absolute: f64,
+    /// Of the states, in units of `1 + |y|`.
+    distance: f64,
+    /// If they count different crossings: the time from which they do.
+    miscount: Option<f64>,
     /// In units of `tol·(1 + |y|)`.
     relative: f64,
     /// The first time at which that is above [`PROMISE`].
@@ -79,6 +88,9 @@ impl Gap {
             }
             gap.note(end.rounded.min(fine.dense.end().rounded), excess);
         }
+        if fine.failure.is_none() && coarse.failure.is_none() {
+            gap.miscount = miscount(coarse, fine, tol);
+        }
         let (mut ours, mut theirs) = (vec![0.0; fine.dense.dim()], vec![0.0; fine.dense.dim()]);
         let mut places = [0; 2];
         // Below an order of about 0.04, even the shortest first step misses the tolerance.
@@ -102,13 +114,45 @@ impl Gap {
                     let shift = shift.max(0.1 * f64::EPSILON * t.abs());
                     let drift = 8.0 * shift * (series[1].abs() + 3.0 * series[2].abs()) / h;
                     let difference = (a - b).abs() - drift;
-                    gap.absolute = gap.absolute.max(difference);
+                    let shown = if h > 1e5 * shift {
+                        (a - b).abs()
+                    } else {
+                        difference
+                    };
+                    gap.distance = gap.distance.max(shown / (1.0 + a.abs()));
                     gap.note(t, difference / (tol * (1.0 + a.abs())));
                 }
             }
         }
         gap
     }
+}
+
+/// The time at which the crossings of two passes part, if an event has more in one of them.
+fn miscount(coarse: &Pass, fine: &Pass, tol: f64) -> Option<f64> {
+    let end = coarse.dense.end().rounded.min(fine.dense.end().rounded);
+    // A crossing at the very end may fall on either side of it.
+    let slack = (PROMISE * tol).min(1e-4) * (end - fine.dense.knots[0].rounded);
+    let parting = |event: usize| {
+        let [ours, theirs] = [coarse, fine].map(|pass| {
+            let own = pass.crossings.iter().filter(|c| c.event == event);
+            Vec::from_iter(own.map(|c| c.time))
+        });
+        let extra = ours.get(theirs.len()).or(theirs.get(ours.len()));
+        let extra = *extra.filter(|&&t| t < end - slack)?;
+        let apart = ours
+            .iter()
+            .zip(&theirs)
+            .find(|(a, b)| (*a - *b).abs() > slack);
+        Some(apart.map_or(extra, |(a, b)| a.min(*b)))
+    };
+    let last = coarse
+        .crossings
+        .iter()
+        .chain(&fine.crossings)
+        .map(|c| c.event)
+        .max()?;
+    (0..=last).filter_map(parting).reduce(f64::min)
 }
 
 pub(crate) fn solve(mut system: System, problem: &Problem, options: &Options) -> Result<Solution> {
@@ -141,6 +185,7 @@ pub(crate) fn solve(mut system: System, problem: &Problem, options: &Options) ->
             longest: longest * 0.7f64.powi(index as i32),
             max_steps,
             probes: index > 0,
+            shakes: is_checked && index.is_multiple_of(2),
             progress: &|covered| options.reports(1.0 - left + share * covered),
         };
         pass(&mut system, request)
@@ -171,16 +216,24 @@ pub(crate) fn solve(mut system: System, problem: &Problem, options: &Options) ->
 
     let mut report = system.report;
     report.work.steps = best.dense.knots.len() as u64 - 1;
-    report.error_estimate = gap.as_ref().map(|gap| gap.absolute);
+    report.error_estimate = gap.as_ref().map(|gap| gap.distance.max(f64::EPSILON));
+    report.warnings.append(&mut best.warnings);
+    if let Some(t) = gap.as_ref().and_then(|gap| gap.miscount) {
+        report.warnings.push(format!(
+            "events may be missed or spurious from t = {t:?} on, as the two finest passes count \
+             different crossings: a condition grazes zero, or crosses it only briefly; move its \
+             level, or limit the step size"
+        ));
+    }
     if let Some(Gap {
-        absolute,
+        distance,
         first_miss: Some(t),
         ..
     }) = gap
     {
         report.warnings.push(format!(
             "the tolerance may be missed from t = {t:?} on, where the two finest passes begin to \
-             differ, by up to {absolute:.1e}: the problem amplifies small errors, as a chaotic or \
+             differ, by up to {distance:.1e} of 1 + |y|: the problem amplifies small errors, as a chaotic or \
              exploding one does, or rounding sets a limit; shorten the interval, or loosen the tolerance"
         ));
     }

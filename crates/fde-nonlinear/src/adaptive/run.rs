@@ -35,6 +35,8 @@ pub(super) struct Request<'a> {
     pub max_steps: u64,
     /// Whether to look for pulses at [`PROBES`] times.
     pub probes: bool,
+    /// Whether to disturb states at rest by rounding errors.
+    pub shakes: bool,
     /// Takes the share of the interval covered, and tells whether to go on.
     pub progress: &'a dyn Fn(f64) -> bool,
 }
@@ -45,6 +47,7 @@ pub(super) struct Pass {
     pub crossings: Vec<Crossing>,
     pub resets: Vec<Time>,
     pub failure: Option<Cause>,
+    pub warnings: Vec<String>,
 }
 
 struct Run<'a> {
@@ -62,6 +65,9 @@ struct Run<'a> {
     rejected: Option<(f64, f64)>,
     /// The size of the state when the steps were last long enough for an `f64` time.
     resolved_size: f64,
+    /// The first time of a rest on a repelling equilibrium, and of a reset that a term misses.
+    poised: Option<f64>,
+    unfelt: Option<f64>,
 }
 
 pub(super) fn pass(system: &mut System, request: Request) -> Pass {
@@ -71,19 +77,32 @@ pub(super) fn pass(system: &mut System, request: Request) -> Pass {
     let lags = delays.map_or(&[][..], |delays| &delays.lags);
     let mut run = Run {
         request,
-        step: Collocation::new(system),
+        step: Collocation::new(system, request.shakes),
         breaks: Breaks::new(start, end, &problem.breakpoints, lags, system.orders[0]),
-        detector: Detector::new(&problem.events, system.equations.visible),
+        detector: Detector::new(&problem.events, system.equations.visible, request.max_steps),
         resets: Vec::new(),
         span: end - start,
         wish: request.first * (end - start),
         accepted: None,
         rejected: None,
         resolved_size: max_abs(system.y0()),
+        poised: None,
+        unfelt: None,
         rhs: Rhs::new(system, delays, request.tol),
     };
+    let mut failure = run.march().err();
+    let mut warnings = run.warnings();
+    let is_at_start = run.now().since(start.into()) < 1e4 * f64::EPSILON * start.abs();
+    if is_at_start && matches!(failure, Some(Cause::BlowUp | Cause::StepUnderflow)) {
+        failure = Some(Cause::StepUnderflow);
+        warnings.push(format!(
+            "times next to the start, {start:?}, are too coarse in double precision to follow the \
+             solution; shift t so that the run starts at 0"
+        ));
+    }
     Pass {
-        failure: run.march().err(),
+        failure,
+        warnings,
         dense: run.rhs.dense,
         crossings: run.detector.found,
         resets: run.resets,
@@ -93,6 +112,40 @@ pub(super) fn pass(system: &mut System, request: Request) -> Pass {
 impl Run<'_> {
     fn now(&self) -> Time {
         self.rhs.dense.end()
+    }
+
+    fn warnings(&self) -> Vec<String> {
+        let start = self.request.problem.t_start;
+        let mut warnings = self.detector.warnings(start, self.now().rounded);
+        warnings.extend(self.poised.map(|t| {
+            format!(
+                "the tolerance may be missed from t = {t:?} on, where the solution rests within \
+                 rounding of an equilibrium that repels it; shorten the interval, or solve for the \
+                 logarithm of the distance"
+            )
+        }));
+        warnings.extend(self.unfelt.map(|t| {
+            format!(
+                "the reset at t = {t:?} does not reach the other fractional derivatives in the \
+                 equation, so what follows is not the response to a kick; for that, add a narrow \
+                 pulse to the right-hand side, with breakpoints"
+            )
+        }));
+        warnings
+    }
+
+    /// Whether this reset should change a fractional term of a multi-term equation, or sets one.
+    fn is_unfelt(&self, state: &[f64]) -> bool {
+        let terms = self.request.problem.lower_orders();
+        let orders = [0.0]
+            .iter()
+            .chain(terms)
+            .zip(state.iter().zip(&self.step.y));
+        let is_fractional_from = |order: f64| terms.iter().any(|&q| q >= order && q.fract() != 0.0);
+        let mut changed = orders.zip(&self.step.tolerances);
+        changed.any(|((&order, (new, old)), &tol)| {
+            (new - old).abs() > 10.0 * tol && is_fractional_from(order)
+        })
     }
 
     /// The distance between times that a caller can tell apart.
@@ -199,7 +252,7 @@ impl Run<'_> {
             outcome => return self.reject(h, outcome).map(|()| true),
         };
         let mut kept = h;
-        if let Some(position) = self.detector.scan(now, h, &self.step.series)? {
+        if let Some(position) = self.detector.scan(now, h, &self.step)? {
             // An event time that is an f64 lets a caller read the state just before it.
             let exact = now.plus(position * h);
             let rounded = Time::from(exact.floor());
@@ -236,6 +289,9 @@ impl Run<'_> {
             Verdict::Continue => {}
             Verdict::Stop => return Ok(false),
             Verdict::Reset(state, interval) => {
+                if self.is_unfelt(&state) {
+                    self.unfelt.get_or_insert(end.rounded);
+                }
                 self.step.jump_to(&state);
                 self.breaks.begin_at(end, 0);
                 self.resets.push(end);
@@ -252,6 +308,9 @@ impl Run<'_> {
         let claim = self.rhs.system.claim(bytes as u128);
         claim.map_err(|_| Cause::TooManySteps)?;
         self.step.commit(h);
+        if self.step.is_poised() {
+            self.poised.get_or_insert(self.rhs.dense.end().rounded);
+        }
         self.rhs.dense.push(end, &self.step.series);
         if h > self.resolution() {
             self.resolved_size = max_abs(&self.step.y);
@@ -294,6 +353,12 @@ impl Run<'_> {
             return Err(match outcome {
                 _ if size > 1e150 || size > 1.2 * self.resolved_size.max(1.0) => Cause::BlowUp,
                 Err(cause @ Cause::NotFinite { .. }) => cause,
+                // The state may have met a jump of f, which is a break like one in time.
+                _ if now.since(self.breaks.last) > 1e6 * self.resolution() => {
+                    self.breaks.begin_at(now, 0);
+                    (self.accepted, self.rejected) = (None, None);
+                    return Ok(());
+                }
                 _ => Cause::StepUnderflow,
             });
         }

@@ -289,6 +289,14 @@ impl Problem {
         }
     }
 
+    /// The orders of the derivatives that a multi-term `f` reads.
+    pub(crate) fn lower_orders(&self) -> &[f64] {
+        match self.alpha.split_last() {
+            Some((_, lower)) if self.is_multi_term => lower,
+            _ => &[],
+        }
+    }
+
     pub(crate) fn equations(&self, reduction: Option<Reduction>) -> Result<Equations> {
         let Self { alpha, y0, .. } = self;
         Error::require(!alpha.is_empty(), "alpha", alpha, "at least one order")?;

@@ -4,6 +4,7 @@ mod accuracy;
 mod cases;
 mod delays;
 mod diffusive;
+mod doubts;
 mod events;
 mod failures;
 mod history;

@@ -6,7 +6,7 @@ mod figures;
 mod solver;
 mod view;
 
-use qvolt_fde_nonlinear::solve;
+use qvolt_fde_nonlinear::{Cause, Error, solve};
 
 use crate::failure::{Failure, Result};
 use crate::progress;
@@ -32,6 +32,16 @@ pub struct Args {
     view: ViewArgs,
 }
 
+/// Here the library's callbacks are the user's formulas.
+fn failure(error: Error) -> Failure {
+    if let Error::Stopped(stop) = &error {
+        if let Cause::Callback(fault) = &stop.cause {
+            return Failure::NotDelivered(format!("after t = {:?}, {fault}", stop.time));
+        }
+    }
+    error.into()
+}
+
 pub fn run(args: &Args) -> Result<()> {
     let equations = args.equations.compile()?;
     let options = args.solver.options(&equations)?;
@@ -46,7 +56,7 @@ pub fn run(args: &Args) -> Result<()> {
         Err(error) => {
             let shown = (error.solution_so_far()).map(|so_far| view.show(so_far, Some(&error)));
             match shown {
-                None | Some(Ok(()) | Err(Failure::PipeClosed)) => Err(error.into()),
+                None | Some(Ok(()) | Err(Failure::PipeClosed)) => Err(failure(error)),
                 Some(Err(other)) => Err(Failure::NotDelivered(format!("{error}\nand {other}"))),
             }
         }

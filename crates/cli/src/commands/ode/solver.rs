@@ -186,9 +186,12 @@ impl SolverArgs {
                 ),
             ];
             if let Some((flag, _)) = flags.iter().find(|(_, is_given)| *is_given) {
+                let aside = match *flag {
+                    "--tol" => ", whose error --richardson estimates",
+                    _ => "",
+                };
                 refuse!(
-                    "{flag} does not go with equal steps, whose error --richardson estimates; \
-                     leave out --steps and --step-size"
+                    "{flag} does not go with equal steps{aside}; leave out --steps and --step-size"
                 );
             }
             return Ok(());

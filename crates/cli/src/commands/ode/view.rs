@@ -268,7 +268,7 @@ fn summary(solution: &Solution, steps: u64) -> String {
     let report = solution.report();
     let error = match report.error_estimate {
         Some(estimate) if report.method == Method::Adaptive => {
-            format!("estimated error {estimate:.1e} at most")
+            format!("estimated error {estimate:.1e} of 1 + |y|")
         }
         Some(estimate) => format!("estimated error {estimate:.1e} at the end"),
         None => "no estimate of the error".into(),

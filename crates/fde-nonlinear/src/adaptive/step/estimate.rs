@@ -1,6 +1,6 @@
 //! The error of a step, from the last terms of its polynomials.
 
-use super::{Collocation, LAST};
+use super::{Collocation, LAST, ROUNDING};
 use crate::adaptive::radau::{RADAU, STAGES, Series, dot, legendre};
 use crate::adaptive::rhs::Rhs;
 use crate::error::Attempt;
@@ -14,9 +14,10 @@ fn tail(series: &Series, top: usize) -> f64 {
 }
 
 /// The error of the mean over a step. It is negligible where the series falls fast, as Radau's
-/// quadrature has twice the degree.
+/// quadrature has twice the degree. Rounding does not count, as no shorter step would lessen it.
 fn quadrature_error(series: &Series) -> f64 {
     let (high, low) = (tail(series, STAGES), tail(series, STAGES - 3));
+    let high = (high - ROUNDING * (series[0].abs() + series[1].abs())).max(0.0);
     0.3 * high * (2.0 * high / low).min(1.0).powi(3)
 }
 

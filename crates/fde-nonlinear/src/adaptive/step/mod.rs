@@ -4,9 +4,12 @@
 //! The iteration stops at the tolerance, and fails early: a shorter step is cheaper than damping.
 
 mod estimate;
+mod jacobian;
+mod rest;
 
 use std::array::from_fn;
 
+use self::rest::Rest;
 use super::linear::Linear;
 use super::past::{Length, Past};
 use super::radau::{RADAU, STAGES, Series, Stages, apply, legendre_at};
@@ -50,6 +53,14 @@ struct Component {
     /// The state on the last step.
     last: Series,
     peak: f64,
+    rest: Rest,
+}
+
+impl Component {
+    /// The size of the terms whose sum is the state `y`.
+    fn size(&self, y: f64) -> f64 {
+        y.abs().max(self.levels[self.levels.len() - 1].abs())
+    }
 }
 
 pub(super) struct Collocation {
@@ -58,6 +69,7 @@ pub(super) struct Collocation {
     components: Vec<Component>,
     span: f64,
     last_length: f64,
+    shakes: bool,
     /// The state at the start of the step.
     pub y: Vec<f64>,
     /// On the step under way: the state, and the same as polynomials.
@@ -67,7 +79,10 @@ pub(super) struct Collocation {
     slope_series: Vec<Series>,
     history: Vec<Stages>,
     residuals: Vec<Stages>,
-    tolerances: Vec<f64>,
+    /// Where a Jacobian is in doubt: the last defects of `f`, and the corrections before the last.
+    defects: Vec<Stages>,
+    earlier: Vec<Stages>,
+    pub tolerances: Vec<f64>,
     /// The state, `f` and the scales of finite differences at one stage.
     point: Vec<f64>,
     value: Vec<f64>,
@@ -75,7 +90,7 @@ pub(super) struct Collocation {
 }
 
 impl Collocation {
-    pub fn new(system: &System) -> Self {
+    pub fn new(system: &System, shakes: bool) -> Self {
         let linear = Linear::new(&system.orders, &system.group);
         let (dim, span) = (system.dim(), system.grid.t_end - system.grid.t_start);
         let component = |c: usize| {
@@ -91,6 +106,7 @@ impl Collocation {
                 innermost: derivative(linear.integral(c).whole),
                 last: [0.0; STAGES + 1],
                 peak: system.y0()[c].abs(),
+                rest: Rest::default(),
             }
         };
         let fractions = linear.integrals.iter().map(|integral| integral.fraction);
@@ -101,12 +117,15 @@ impl Collocation {
             linear,
             span,
             last_length: 0.0,
+            shakes,
             y: system.y0().to_vec(),
             series: vec![[0.0; STAGES + 1]; dim],
             slope_series: vec![[0.0; STAGES + 1]; dim],
             states: stages.clone(),
             slopes: stages.clone(),
             history: stages.clone(),
+            defects: stages.clone(),
+            earlier: stages.clone(),
             residuals: stages,
             tolerances: system.zeros(),
             point: system.zeros(),
@@ -140,6 +159,9 @@ impl Collocation {
             *history = history.map(|sum| sum + component.levels[0]);
             let integrate = |below, &level| apply([level; STAGES], h, &RADAU.integral, &below);
             component.known = component.levels[1..].iter().fold(*history, integrate);
+        }
+        if self.shakes {
+            self.shake();
         }
         self.predict(h, fresh);
         self.iterate(rhs, tolerance)?;
@@ -250,7 +272,11 @@ impl Collocation {
         } else {
             Jacobians::Each
         };
+        let mut is_in_doubt = self.linear.is_large() || rhs.system.equations.jacobian.is_some();
         for iteration in 0..ITERATIONS {
+            if is_in_doubt {
+                std::mem::swap(&mut self.earlier, &mut self.residuals);
+            }
             self.evaluate(rhs, jacobians)?;
             rhs.system.report.work.iterations += 1;
             if iteration == 0 {
@@ -258,6 +284,9 @@ impl Collocation {
             }
             for (residuals, slopes) in self.residuals.iter_mut().zip(&self.slopes) {
                 *residuals = from_fn(|i| residuals[i] - slopes[i]);
+            }
+            if is_in_doubt {
+                self.defects.copy_from_slice(&self.residuals);
             }
             if !self.linear.solve(&mut self.residuals, &self.tolerances) {
                 break;
@@ -281,7 +310,11 @@ impl Collocation {
                 0.03 * size
             };
             if iteration > 0 && size < 1e4 && left <= ITERATION_SHARE {
-                return Ok(());
+                if !is_in_doubt || !self.is_misled(rhs)? {
+                    return Ok(());
+                }
+                (jacobians, last, is_in_doubt) = (Jacobians::Each, f64::NAN, false);
+                continue;
             }
             if rate >= 1.0 && (iteration > 1 || rate > 4.0) {
                 break;
@@ -294,6 +327,7 @@ impl Collocation {
             };
             last = size;
         }
+        self.review_failure(rhs)?;
         Err(Cause::NewtonFailed)
     }
 
@@ -341,6 +375,8 @@ impl Collocation {
                     *level = below[LAST];
                 }
             }
+            let (change, size) = (self.states[c][LAST] - self.y[c], component.size(self.y[c]));
+            component.rest.note(h / self.span, change, size);
             self.y[c] = self.states[c][LAST];
             component.slope = self.slopes[c][LAST];
             component.last = self.series[c];
