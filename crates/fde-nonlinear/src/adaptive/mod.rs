@@ -6,6 +6,7 @@
 mod breaks;
 mod crossings;
 mod dense;
+mod doubts;
 mod linear;
 mod past;
 mod radau;

@@ -3,6 +3,7 @@
 use super::breaks::{Breaks, find_jump, is_pole};
 use super::crossings::{Detector, Verdict};
 use super::dense::Dense;
+use super::doubts::Doubts;
 use super::past::{Length, SPACING};
 use super::radau::{STAGES, Series};
 use super::rhs::Rhs;
@@ -65,9 +66,7 @@ struct Run<'a> {
     rejected: Option<(f64, f64)>,
     /// The size of the state when the steps were last long enough for an `f64` time.
     resolved_size: f64,
-    /// The first time of a rest on a repelling equilibrium, and of a reset that a term misses.
-    poised: Option<f64>,
-    unfelt: Option<f64>,
+    doubts: Doubts,
 }
 
 pub(super) fn pass(system: &mut System, request: Request) -> Pass {
@@ -86,12 +85,12 @@ pub(super) fn pass(system: &mut System, request: Request) -> Pass {
         accepted: None,
         rejected: None,
         resolved_size: max_abs(system.y0()),
-        poised: None,
-        unfelt: None,
+        doubts: Doubts::default(),
         rhs: Rhs::new(system, delays, request.tol),
     };
     let mut failure = run.march().err();
-    let mut warnings = run.warnings();
+    let mut warnings = run.detector.warnings(start, run.now().rounded);
+    warnings.extend(run.doubts.warnings());
     let is_at_start = run.now().since(start.into()) < 1e4 * f64::EPSILON * start.abs();
     if is_at_start && matches!(failure, Some(Cause::BlowUp | Cause::StepUnderflow)) {
         failure = Some(Cause::StepUnderflow);
@@ -112,40 +111,6 @@ pub(super) fn pass(system: &mut System, request: Request) -> Pass {
 impl Run<'_> {
     fn now(&self) -> Time {
         self.rhs.dense.end()
-    }
-
-    fn warnings(&self) -> Vec<String> {
-        let start = self.request.problem.t_start;
-        let mut warnings = self.detector.warnings(start, self.now().rounded);
-        warnings.extend(self.poised.map(|t| {
-            format!(
-                "the tolerance may be missed from t = {t:?} on, where the solution rests within \
-                 rounding of an equilibrium that repels it; shorten the interval, or solve for the \
-                 logarithm of the distance"
-            )
-        }));
-        warnings.extend(self.unfelt.map(|t| {
-            format!(
-                "the reset at t = {t:?} does not reach the other fractional derivatives in the \
-                 equation, so what follows is not the response to a kick; for that, add a narrow \
-                 pulse to the right-hand side, with breakpoints"
-            )
-        }));
-        warnings
-    }
-
-    /// Whether this reset should change a fractional term of a multi-term equation, or sets one.
-    fn is_unfelt(&self, state: &[f64]) -> bool {
-        let terms = self.request.problem.lower_orders();
-        let orders = [0.0]
-            .iter()
-            .chain(terms)
-            .zip(state.iter().zip(&self.step.y));
-        let is_fractional_from = |order: f64| terms.iter().any(|&q| q >= order && q.fract() != 0.0);
-        let mut changed = orders.zip(&self.step.tolerances);
-        changed.any(|((&order, (new, old)), &tol)| {
-            (new - old).abs() > 10.0 * tol && is_fractional_from(order)
-        })
     }
 
     /// The distance between times that a caller can tell apart.
@@ -289,9 +254,9 @@ impl Run<'_> {
             Verdict::Continue => {}
             Verdict::Stop => return Ok(false),
             Verdict::Reset(state, interval) => {
-                if self.is_unfelt(&state) {
-                    self.unfelt.get_or_insert(end.rounded);
-                }
+                let terms = self.request.problem.lower_orders();
+                self.doubts
+                    .note_reset(end.rounded, &self.step, &state, terms);
                 self.step.jump_to(&state);
                 self.breaks.begin_at(end, 0);
                 self.resets.push(end);
@@ -308,9 +273,7 @@ impl Run<'_> {
         let claim = self.rhs.system.claim(bytes as u128);
         claim.map_err(|_| Cause::TooManySteps)?;
         self.step.commit(h);
-        if self.step.is_poised() {
-            self.poised.get_or_insert(self.rhs.dense.end().rounded);
-        }
+        self.doubts.note_step(end.rounded, &self.step);
         self.rhs.dense.push(end, &self.step.series);
         if h > self.resolution() {
             self.resolved_size = max_abs(&self.step.y);

@@ -31,6 +31,9 @@ fn growth_from_below_rounding_is_reported() {
         Problem::scalar(1.0, 2.0, 18.0, |t, y| (t - 9.0) * (y - 1.0)),
         Problem::scalar(1.0, 0.0, 18.0, |t, y| 2.0 * (t - 9.0) * (y - 1.0)),
         Problem::scalar(1.0, 1.0, 18.0, |t, y| 1e6 * (t - 9.0) * y),
+        Problem::system(&[1.0], &[1.0, -9.0], 18.0, |_, y, out| {
+            (out[0], out[1]) = (30.0 * y[1] * y[0], 1.0);
+        }),
     ] {
         let outcome = solve(&problem, &Options::new());
         let solution = outcome
@@ -156,9 +159,7 @@ fn a_low_order_crosses_a_jump_in_the_state() {
     for alpha in [0.1, 0.2, 0.3] {
         let unit = gamma(alpha + 1.0);
         let end = (2f64.powf(alpha) + (2.0 - unit.powf(alpha.recip())).powf(alpha)) / unit;
-        assert_ends_at(
-            &Problem::scalar(alpha, 0.0, 2.0, |_, y| 1.0 + f64::from(y >= 1.0)),
-            end,
-        );
+        let problem = Problem::scalar(alpha, 0.0, 2.0, |_, y| 1.0 + f64::from(y >= 1.0));
+        assert!((solved(&problem).last()[0] - end).abs() < 1e-8, "{alpha}");
     }
 }

@@ -45,12 +45,21 @@ impl Collocation {
         }
     }
 
-    /// Whether a single equation rests where it is repelled too fast for a shake to show.
+    /// Whether a component rests where it is repelled too fast for a shake to show.
     pub fn is_poised(&self) -> bool {
-        let integral = self.linear.integral(0);
-        self.y.len() == 1
-            && self.components[0].rest.is_reached()
-            && self.linear.gradient(LAST, 0)[0] * integral.scale
-                > UNSEEN_GROWTH.powf(integral.alpha)
+        let dim = self.y.len();
+        (0..dim).any(|c| {
+            let (integral, entry) = (self.linear.integral(c), |i, j| {
+                self.linear.gradient(LAST, i)[j]
+            });
+            let rate: f64 = entry(c, c);
+            // The diagonal is a rate of growth only where it stands alone in its row or its column.
+            let is_alone = |other: &dyn Fn(usize) -> f64| {
+                (0..dim).all(|e| e == c || other(e).abs() < 1e-6 * rate)
+            };
+            self.components[c].rest.is_reached()
+                && rate * integral.scale > UNSEEN_GROWTH.powf(integral.alpha)
+                && (is_alone(&|e| entry(c, e)) || is_alone(&|e| entry(e, c)))
+        })
     }
 }
