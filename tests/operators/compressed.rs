@@ -40,6 +40,11 @@ fn short_and_padded_vectors_agree_with_the_fft() {
         for (name, make) in ALL {
             for alpha in [0.5, 1.0, 1.5, 2.0, 3.5, 7.5] {
                 let found = make(alpha).of_qtt(0.99, &rest, grid);
+                if let Err(Error::LostInNoise { .. }) = found {
+                    // These fall from their singular start to below the noise.
+                    assert!(alpha == 7.5 && steps >= 100 && name != "caputo");
+                    continue;
+                }
                 let Ok(dense) = make(alpha).of_samples(&all[..=steps as usize], 0.5) else {
                     assert!(found.is_err() && steps < 8);
                     continue;

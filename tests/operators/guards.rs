@@ -105,3 +105,66 @@ fn progress_rises_to_one_and_can_cancel() {
         assert!(matches!(cancelled, Err(Error::Cancelled)));
     }
 }
+
+fn graded_times() -> Vec<f64> {
+    sample(&even_times(1000), |x| x.powi(3))
+}
+
+/// Zero, and then equal ratios from 1e-12 to 1.
+fn logarithmic_times() -> Vec<f64> {
+    let rest = sample(&even_times(999), |x| 1e-12f64.powf(1.0 - x));
+    [vec![0.0], rest].concat()
+}
+
+#[test]
+fn a_singular_start_does_not_hide_the_noise() {
+    let y = sample(&even_times(100_000), f64::exp);
+    for (name, make) in &ALL[1..] {
+        let uneven = |t: Vec<f64>| make(3.3).of_uneven_samples(&t, &sample(&t, f64::exp));
+        let even = make(3.3).of_samples(&y, 1e-5);
+        for result in [even, uneven(graded_times()), uneven(logarithmic_times())] {
+            assert!(matches!(result, Err(Error::LostInNoise { .. })), "{name}");
+        }
+        let coarse = make(3.3).of_samples(&sample(&even_times(500), f64::exp), 2e-3);
+        let error = coarse.unwrap().values[500] - of_exp(name, 3.3, 1.0);
+        assert!(error.abs() < 0.05, "{name}: {error}");
+    }
+}
+
+#[test]
+fn a_graded_grid_loses_only_its_noisy_times() {
+    for (op, alpha, times) in [
+        (Operator::caputo(2.0), 2.0, graded_times()),
+        (Operator::caputo(1.5), 1.5, logarithmic_times()),
+        (
+            Operator::caputo(2.5).initial_derivatives([1.0, 1.0]),
+            2.5,
+            graded_times(),
+        ),
+    ] {
+        let applied = op.of_uneven_samples(&times, &sample(&times, f64::exp));
+        let applied = applied.unwrap();
+        assert!(applied.warnings[0].contains("no digit of the values at"));
+        for (j, (&t, value)) in (0..).zip(times.iter().zip(&applied.values)).skip(1) {
+            let error = (value - of_exp("caputo", alpha, t)).abs();
+            let is_lost = applied.lost.iter().any(|run| run.contains(&j));
+            let allowed = if t > 0.5 { 0.01 } else { 1.0 };
+            let is_right = if is_lost { t < 0.01 } else { error < allowed };
+            assert!(is_right, "{alpha} at {t}: {error:e}");
+        }
+    }
+    // Here the poor estimate of y'(0) cancels.
+    let times = logarithmic_times();
+    let rl = Operator::riemann_liouville(1.5).of_uneven_samples(&times, &sample(&times, f64::exp));
+    let rl = rl.unwrap();
+    assert!(rl.lost.is_empty() && (rl.values[1000] - of_exp("rl", 1.5, 1.0)).abs() < 0.01);
+}
+
+#[test]
+fn the_zeros_of_a_derivative_are_not_lost() {
+    let times = jittered_times(2000);
+    let y = sample(&times, |t| (100.0 * t).sin());
+    let op = Operator::caputo(1.0).noise(1e-3);
+    let applied = op.of_uneven_samples(&times, &y).unwrap();
+    assert!(applied.noise > 2.0 && applied.lost.is_empty());
+}

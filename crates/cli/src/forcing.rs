@@ -20,7 +20,8 @@ pub struct FormulaArgs {
     /// A constant for the formula; repeat the flag for more
     #[arg(long, value_name = "NAME=VALUE")]
     param: Vec<String>,
-    /// Times at which the formula jumps, kinks or has a narrow peak
+    /// Times at which the formula jumps, kinks or has a narrow peak. Without them QTT is sure to
+    /// find only pulses at least T/19000 wide
     #[arg(long, value_name = "T,..", value_delimiter = ',', value_parser = real)]
     #[arg(allow_hyphen_values = true, requires = "forcing")]
     breakpoints: Vec<f64>,

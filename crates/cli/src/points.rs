@@ -83,7 +83,7 @@ pub enum Points {
 
 impl PointArgs {
     pub fn is_given(&self) -> bool {
-        self.all || self.samples.is_some() || self.at_index.len() + self.at_time.len() > 0
+        self.all || self.samples.is_some() || self.is_named()
     }
 
     pub fn check(&self, grid: Grid, output: &Output) -> Result<Points> {
@@ -103,6 +103,11 @@ impl PointArgs {
     /// Whether no flag was given.
     pub fn is_default(&self) -> bool {
         self.at_index.is_empty() && self.at_time.is_empty() && self.samples.is_none() && !self.all
+    }
+
+    /// Whether the points were given one by one.
+    pub fn is_named(&self) -> bool {
+        self.at_index.len() + self.at_time.len() > 0
     }
 
     pub fn is_all(&self) -> bool {

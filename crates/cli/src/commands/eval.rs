@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use qvolt_fde_linear::Solution;
 
-use crate::failure::Result;
+use crate::failure::{Result, refuse};
 use crate::output::Files;
 use crate::view::{About, ViewArgs};
 
@@ -17,6 +17,9 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> Result<()> {
+    if args.file.as_os_str() == "-" {
+        refuse!("eval does not read standard input; give the path of the .npz file");
+    }
     let solution = Solution::load(&args.file)?;
     let view = args
         .view

@@ -76,6 +76,11 @@ impl OutputFile {
 
     pub fn write(&self, fill: impl FnOnce(&mut BufWriter<&File>) -> io::Result<()>) -> Result<()> {
         let written = temporary_beside(&self.path).and_then(|temporary| {
+            if let Ok(existing) = self.path.metadata() {
+                temporary
+                    .as_file()
+                    .set_permissions(existing.permissions())?;
+            }
             let mut out = BufWriter::with_capacity(super::BUFFER, temporary.as_file());
             fill(&mut out)?;
             out.flush()?;

@@ -11,9 +11,22 @@ pub enum Decimal {
 const GROUP_MARKS: [char; 5] = ['\'', '’', '\u{a0}', '\u{202f}', '\u{2009}'];
 
 /// What programs write where they have no value.
-const PLACEHOLDERS: [&str; 19] = [
-    "na", "n/a", "n.a.", "null", "none", "missing", "-", "--", "?", ".", "#n/a", "#na", "#nv",
-    "#div/0!", "#value!", "#ref!", "#name?", "#num!", "#null!",
+const PLACEHOLDERS: [&str; 15] = [
+    "na",
+    "n/a",
+    "n.a.",
+    "null",
+    "none",
+    "missing",
+    "-",
+    "--",
+    "?",
+    ".",
+    "#n/a",
+    "#na",
+    "#nv",
+    "#n/d",
+    "#getting_data",
 ];
 
 impl Decimal {
@@ -32,7 +45,8 @@ impl Decimal {
         }
     }
 
-    /// Reads a number, which may have grouped thousands, a typeset minus or Fortran's `D`.
+    /// Reads a number, which may have grouped thousands, a typeset minus, or Fortran's exponents:
+    /// `1.0D-3`, and `1.0-100` for three digits.
     pub fn read(self, cell: &str) -> Option<f64> {
         let (decimal, thousands) = self.marks();
         if let Some(value) = self.read_plain(cell) {
@@ -63,6 +77,11 @@ impl Decimal {
                     _ => c,
                 }),
         );
+        if let [.., b'0'..=b'9', b'+' | b'-', _, _, _] = plain.as_bytes()
+            && plain.contains('.')
+        {
+            plain.insert(plain.len() - 4, 'e');
+        }
         plain.parse().ok()
     }
 
@@ -97,7 +116,11 @@ pub fn is_number(cell: &str) -> bool {
 }
 
 pub fn is_placeholder(cell: &str) -> bool {
-    PLACEHOLDERS
-        .iter()
-        .any(|placeholder| cell.eq_ignore_ascii_case(placeholder))
+    // A spreadsheet's errors, such as `#DIV/0!` and `#NAME?`, differ by language and version.
+    let is_error =
+        cell.starts_with('#') && cell.ends_with(['!', '?']) && cell.contains(char::is_alphabetic);
+    is_error
+        || PLACEHOLDERS
+            .iter()
+            .any(|placeholder| cell.eq_ignore_ascii_case(placeholder))
 }

@@ -1,6 +1,7 @@
 //! Which columns hold the times and the values.
 
-use super::{Column, Table, TableArgs};
+use super::times::{Fit, fit};
+use super::{Column, Table, TableArgs, names};
 use crate::failure::{Failure, Result, quoted, refuse};
 
 const TIME_NAMES: [&str; 3] = ["t", "time", "times"];
@@ -76,11 +77,11 @@ impl Table {
         names.into_iter().map(find).collect::<Result<_>>().map(Some)
     }
 
-    /// The column that was asked for; else the one called `t` or `time`; else the first, if there is
-    /// just one beside the values and it holds no indices.
+    /// The column that was asked for; else the one named like a time; else the first, if there is
+    /// just one beside the values, it holds no indices, and no other looks more like times.
     fn time_column(&self, choice: &Choice, values: &[usize]) -> Result<Option<usize>> {
         const FLAG: &str = "--time-column";
-        match (choice.times, &self.called(&TIME_NAMES)[..]) {
+        match (choice.times, &self.named_times()[..]) {
             (Some("none"), _) => Ok(None),
             (Some(wanted), _) => self.find(wanted, FLAG).map(Some),
             (None, &[column]) => Ok(Some(column)),
@@ -90,17 +91,81 @@ impl Table {
                     || self
                         .called(&[choice.names, &VALUE_NAMES].concat())
                         .contains(&0);
-                Ok((self.contents.columns.len() == choice.count + 1 && !is_taken).then_some(0))
+                let count = self.contents.columns.len();
+                if count != choice.count + 1 || is_taken {
+                    return Ok(None);
+                }
+                let known = [values, &self.called(&[choice.names, &VALUE_NAMES].concat())].concat();
+                if (1..count).any(|k| !known.contains(&k) && self.rivals_the_first(k)) {
+                    return Err(
+                        self.choice_needed("it is unclear which column holds the times", FLAG)
+                    );
+                }
+                Ok(Some(0))
             }
             (None, _) => Err(self.choice_needed("several columns may hold the times", FLAG)),
         }
+    }
+
+    /// The columns called `t` or `time`, or else those with a name such as `time_s`.
+    fn named_times(&self) -> Vec<usize> {
+        let (plain, columns) = (self.called(&TIME_NAMES), &self.contents.columns);
+        if !plain.is_empty() {
+            return plain;
+        }
+        let is_time = |&k: &usize| columns[k].has_name(names::is_time);
+        (0..columns.len()).filter(is_time).collect()
+    }
+
+    /// Whether a named column looks more like times than the first, by its name or by even steps.
+    fn rivals_the_first(&self, column: usize) -> bool {
+        let (first, other) = (&self.contents.columns[0], &self.contents.columns[column]);
+        let is_even = |k: usize| {
+            self.values(k).is_ok_and(|values| {
+                let rises = values.len() > 1 && values.is_sorted_by(|a, b| a < b);
+                rises && !matches!(fit(values, None), Fit::Off { .. })
+            })
+        };
+        !other.names.is_empty()
+            && !first.has_name(names::mentions_time)
+            && (other.has_name(names::mentions_time) || is_even(column) && !is_even(0))
+    }
+
+    /// Puts columns such as `f2`, `f1` in the order of their equations.
+    fn in_order(&self, columns: Vec<usize>, flag: &str) -> Result<Vec<usize>> {
+        let number = |&k: &usize| {
+            let mut labels = self.contents.columns[k].names.iter();
+            let (stem, number) = labels.find_map(|name| names::numbered(name))?;
+            Some((number, stem, k))
+        };
+        let mut numbered: Vec<_> = columns.iter().filter_map(number).collect();
+        let is_placed = |(number, _, k): &(usize, String, usize)| {
+            // Numbers from 1 that name an equation must name their own.
+            columns.get(number.wrapping_sub(1)).is_none_or(|at| at == k)
+        };
+        let is_complete = numbered.len() == columns.len();
+        if numbered.is_sorted_by_key(|entry| entry.0)
+            && (is_complete || numbered.iter().all(is_placed))
+        {
+            return Ok(columns);
+        }
+        numbered.sort();
+        let (least, stem, _) = &numbered[0];
+        let counts_up = |(place, entry): (usize, &(usize, String, usize))| {
+            entry.0 == least + place && entry.1 == *stem
+        };
+        if !(is_complete && *least <= 1 && numbered.iter().enumerate().all(counts_up)) {
+            let cause = "the numbers in its names do not follow the order of the equations";
+            return Err(self.choice_needed(cause, flag));
+        }
+        Ok(numbered.iter().map(|entry| entry.2).collect())
     }
 
     /// The columns that hold neither times, indices nor text. For a single one a name such as
     /// `value` or `y` decides.
     fn likely_columns(&self, choice: &Choice, times: Option<usize>) -> Result<Vec<usize>> {
         let (columns, count) = (&self.contents.columns, choice.count);
-        let named_times = self.called(&TIME_NAMES);
+        let named_times = self.named_times();
         let mut candidates: Vec<_> = (0..columns.len())
             .filter(|&k| Some(k) != times && !named_times.contains(&k) && !self.is_index(k))
             .collect();
@@ -121,7 +186,7 @@ impl Table {
         if candidates.len() != count {
             return Err(self.choice_needed(&cause, choice.flag));
         }
-        Ok(candidates)
+        self.in_order(candidates, choice.flag)
     }
 
     /// pandas and R leave the name of their row numbers empty.

@@ -1,10 +1,14 @@
 //! A column of times as a grid.
 
-use super::times::{Fit, fit};
+use super::times::{Fit, fit, fit_within};
 use super::{Start, Table};
 use crate::failure::{Result, refuse, warn};
 
 const IGNORE: &str = "or ignore the times with --time-column none";
+/// Where uneven times have a rule of their own, only this part of a step is put down to rounding.
+const SMALL_OFFSET: f64 = 0.01;
+/// Exact times are still doubles, which on a long grid are off by up to this part of a step.
+const EXACT_OFFSET: f64 = 1e-7;
 
 #[derive(Clone, Copy)]
 pub enum Spacing {
@@ -39,21 +43,40 @@ impl Table {
         Ok(t_end.unwrap_or(last))
     }
 
-    /// How the times in `column` are spaced, which must be by `dt` if that is given.
-    pub fn spacing(&self, column: usize, dt: Option<f64>) -> Result<Spacing> {
-        let times = self.increasing(column)?;
+    /// How the times in `column` are spaced, which must be by `dt` if that is given. `is_exact` says
+    /// that they are not rounded.
+    pub fn spacing(&self, column: usize, dt: Option<f64>, is_exact: bool) -> Result<Spacing> {
+        let (times, source) = (self.increasing(column)?, &self.source);
         let (first, last, steps) = (times[0], times[times.len() - 1], (times.len() - 1) as f64);
-        match (fit(times, dt.map(|dt| first + steps * dt)), dt) {
-            (Fit::Off { .. }, None) => return Ok(Spacing::Uneven),
-            (Fit::Off { row, expected }, Some(dt)) => refuse!(
-                "{}: t = {:?} where --dt {dt:?} gives {expected:?}; leave out --dt, {IGNORE}",
-                self.place(column, row),
-                times[row],
-            ),
-            (Fit::Rounded, None) => self.warn_of_rounding(last, "--dt"),
-            _ => {}
+        if let Some(dt) = dt {
+            if let Fit::Off { row, expected } = fit(times, Some(first + steps * dt)) {
+                refuse!(
+                    "{}: t = {:?} where --dt {dt:?} gives {expected:?}; leave out --dt, {IGNORE}",
+                    self.place(column, row),
+                    times[row],
+                );
+            }
+            return Ok(Spacing::Even(dt));
         }
-        Ok(Spacing::Even(dt.unwrap_or((last - first) / steps)))
+        let even = Spacing::Even((last - first) / steps);
+        let share = if is_exact { EXACT_OFFSET } else { SMALL_OFFSET };
+        Ok(match fit_within(times, None, share) {
+            Fit::Exact => even,
+            _ if is_exact => Spacing::Uneven,
+            Fit::Rounded => {
+                self.warn_of_rounding(last, "--dt; if none is rounded, give --exact-times");
+                even
+            }
+            Fit::Off { .. } => {
+                if !matches!(fit(times, None), Fit::Off { .. }) {
+                    warn(format_args!(
+                        "the times in {source} count as uneven, but may be an even grid that is \
+                         coarsely rounded; give --dt if they are, or --exact-times if not"
+                    ));
+                }
+                Spacing::Uneven
+            }
+        })
     }
 
     /// Where the start is ignored, `values` needs no number at t = 0, and a table with times needs no
@@ -97,10 +120,10 @@ impl Table {
         format!("{}, column {}, {row}", self.source, self.label(column))
     }
 
-    fn warn_of_rounding(&self, last: f64, flag: &str) {
+    fn warn_of_rounding(&self, last: f64, remedy: &str) {
         warn(format_args!(
             "the times in {} are rounded, and count as an even grid; if the last, {last:?}, is \
-             rounded too, give {flag}",
+             rounded too, give {remedy}",
             self.source,
         ));
     }

@@ -28,6 +28,9 @@ pub fn detect(text: &str, Hints { decimal, is_wide }: Hints) -> Result<Layout, S
         .filter(Line::has_content)
         .take(HEAD_LINES)
         .collect();
+    if let Some(layout) = unnamed_series(&head).filter(|_| decimal != Some(Decimal::Comma)) {
+        return Ok(layout);
+    }
     let declared = head.first().and_then(|line| declared_separator(line.text));
     head.drain(..usize::from(declared.is_some()));
     let (witnesses, votes): (Vec<_>, Vec<_>) = (head.iter().rev())
@@ -77,6 +80,20 @@ pub fn detect(text: &str, Hints { decimal, is_wide }: Hints) -> Result<Layout, S
         start: head[start].number,
         names,
         least_width,
+    })
+}
+
+/// pandas heads a series without a name `,0`. Above a row 0, that is no row that lacks its time.
+fn unnamed_series(head: &[Line]) -> Option<Layout> {
+    let [header, first, ..] = head else {
+        return None;
+    };
+    let (index, _) = first.text.split_once(',')?;
+    (header.text == ",0" && Decimal::Point.read(index) == Some(0.0)).then(|| Layout {
+        separator: COMMA,
+        start: first.number,
+        names: vec![Vec::new(), vec!["0".into()]],
+        least_width: 2,
     })
 }
 

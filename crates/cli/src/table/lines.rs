@@ -1,6 +1,6 @@
 //! Text to lines, and a line to cells.
 
-use super::cell::is_placeholder;
+use super::cell::{is_number, is_placeholder};
 
 #[derive(Clone, Copy)]
 pub struct Line<'a> {
@@ -25,13 +25,29 @@ pub fn lines(mut rest: &str) -> impl Iterator<Item = Line<'_>> + Clone {
 /// Whether `text` opens with a `#` that is not a spreadsheet's `#N/A` or the like.
 fn opens_hash_comment(text: &str) -> bool {
     text.starts_with('#')
+        && !opens_with_overflow(text)
         && !text
             .split([',', ';', '\t', ' '])
             .next()
             .is_some_and(is_placeholder)
 }
 
+/// Whether `text` is a row whose first cell a spreadsheet filled with `#` for want of room.
+fn opens_with_overflow(text: &str) -> bool {
+    let rest = text.trim_start_matches('#');
+    let has_numbers = rest.starts_with([' ', '\t'])
+        && !rest.trim().is_empty()
+        && rest.split_whitespace().all(is_number);
+    text.starts_with("###") && (rest.starts_with([',', ';', '|']) || has_numbers)
+}
+
 impl<'a> Line<'a> {
+    /// Whether the line is nothing but `#`: a rule, or a cell that overflowed.
+    pub fn is_hashes(self) -> bool {
+        let text = self.text.trim();
+        text.len() > 1 && text.bytes().all(|byte| byte == b'#')
+    }
+
     /// The text of a line that is all comment.
     pub fn comment(self) -> Option<&'a str> {
         let text = self.text.trim_start();

@@ -6,6 +6,7 @@ mod decode;
 mod grid;
 mod layout;
 mod lines;
+mod names;
 mod npy;
 mod source;
 #[cfg(test)]
@@ -85,12 +86,11 @@ impl Column {
     /// Ignores case, and a unit as in `Time (s)` or `t / s`.
     fn is_called(&self, wanted: &str) -> bool {
         let wanted = wanted.trim().to_lowercase();
-        self.names
-            .iter()
-            .map(|name| name.to_lowercase())
-            .any(|name| {
-                name == wanted || name.split(['(', '[', '/']).next().map(str::trim) == Some(&wanted)
-            })
+        self.has_name(|name| name.to_lowercase() == wanted || names::bare(name) == wanted)
+    }
+
+    fn has_name(&self, test: impl Fn(&str) -> bool) -> bool {
+        self.names.iter().any(|name| test(name))
     }
 }
 

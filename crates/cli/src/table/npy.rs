@@ -23,8 +23,12 @@ pub fn read(mut bytes: &[u8]) -> Result<Contents, String> {
         .map_err(|_| format!("its .npy header is damaged; {REMEDY}"))?;
     let descriptor = header.type_descriptor.to_string();
     let (size, element) = element_type(descriptor.trim_matches('\'')).ok_or_else(|| {
+        let how = match descriptor.trim_matches('\'').get(1..2) {
+            Some("c") => "with .real and .imag as separate columns or files",
+            _ => "with .astype(float)",
+        };
         format!(
-            "its elements are of type {}; save real numbers, with .astype(float)",
+            "its elements are of type {}; save real numbers, {how}",
             quoted(&descriptor)
         )
     })?;

@@ -50,6 +50,11 @@ fn times_and_values_as_people_save_them() {
         "t,y,\n0,1.5,\n0.5,-2,\n1,1234.25,\n",
         "t,force,note\n0,1.5,\"a, #1\"\n0.5,-2\n1,1234.25,b\n",
         ",t,force\n0,0,1.5\n1,0.5,-2\n2,1,1234.25\n",
+        "load,time_s\n1.5,0\n-2,0.5\n1234.25,1\n",
+        "T_K,t_ms\n1.5,0\n-2,0.5\n1234.25,1\n",
+        "load,Elapsed time in s\n1.5,0\n-2,0.5\n1234.25,1\n",
+        "0.0-100 1.5\n0.5 -2\n1 1234.25\n",
+        "t,y\n0,1.5\n########\n0.5,-2\n1,1234.25\n",
         "index,t,y\n0,0.0,1.5\n1,0.5,-2.0\n2,1.0,1234.25\n",
     ] {
         assert_eq!(
@@ -71,6 +76,8 @@ fn values_alone_as_people_save_them() {
         "Kraft\n1,5\n-2\n1234,25\n",
         "\"1,5\"\n\"-2\"\n\"1234,25\"\n",
         "1,5;\n-2;\n1234,25;\n",
+        ",0\n0,1.5\n1,-2\n2,1234.25\n",
+        "#####\n## Run 1\n#####\n1.5\n-2\n1234.25\n",
         "index,value\n0,1.5\n1,-2\n2,1234.25\n",
     ] {
         assert_eq!(read(text).expect(text), (None, VALUES.to_vec()), "{text}");
@@ -127,6 +134,16 @@ fn faults_are_named_with_their_line() {
             "t;y\n0;1,5\n1;2.5\n",
             "line 3: `2.5` has another decimal mark",
         ),
+        (
+            "y\n1\n########\n3\n4\n",
+            "line 3: `########` may be a number",
+        ),
+        ("y\n####\n####\n3\n4\n", "line 2: `####`"),
+        ("y\n1\n#SPILL!\n3\n", "line 3: `#SPILL!` is not"),
+        ("t,y\n0,1\n1,2\n####,3\n", "line 4: `####` is not"),
+        ("0 1\n1 2\n#### 3\n", "line 3: `####` is not"),
+        ("load,clock\n1,0\n2,1\n4,2\n", "--time-column"),
+        ("load,SampleTime\n0,0\n1,1\n2,3\n", "--time-column"),
         ("t\n0\n1\n", "no values"),
         (
             "t,a,b\n0,1,2\n1,3,4\n",
@@ -273,7 +290,7 @@ fn numpy_arrays() {
     );
 
     assert!(refusal(npy("<f8", "False", "(4611686018427387904,)", &doubles)).contains("length"));
-    assert!(refusal(npy("<c16", "False", "(1,)", &doubles[..16])).contains("real numbers"));
+    assert!(refusal(npy("<c16", "False", "(1,)", &doubles[..16])).contains(".imag"));
     assert!(refusal(npy("<f8", "False", "(0,)", &[])).contains("shape"));
     assert!(refusal(npy("<f8", "False", "(1,)", &f64::NAN.to_le_bytes())).contains("element 0"));
     assert!(refusal(npy::MAGIC).contains("damaged"));
@@ -294,4 +311,11 @@ fn what_cannot_fit_is_refused() {
             .contains("too large")
     );
     assert!(refusal("1,".repeat(600_000)).contains("line 1 is longer than 1 MiB"));
+}
+
+#[test]
+fn fortran_exponents_and_a_pandas_series_of_whole_numbers() {
+    assert_eq!(read("1.0-100\n-0.25+101\n").unwrap().1, [1e-100, -0.25e101]);
+    assert!(refusal("y\n1\n2\n10-100\n").contains("line 4"));
+    assert_eq!(read(",0\n0,5\n1,7\n").unwrap(), (None, vec![5.0, 7.0]));
 }

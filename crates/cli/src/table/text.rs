@@ -30,6 +30,9 @@ pub fn read(text: &str, hints: Hints) -> Result<Contents, String> {
     };
     let mut contents = Contents::new(names.into_iter().map(Column::new).collect());
     let width = contents.columns.len();
+    if width == 1 && text.contains("##") {
+        refuse_overflow(text, start)?;
+    }
     let mut cells = Vec::new();
     let mut blank_line = None;
     for line in body {
@@ -63,6 +66,27 @@ pub fn read(text: &str, hints: Hints) -> Result<Contents, String> {
         }
     }
     Ok(contents)
+}
+
+/// In a single column that begins at line `start`, to skip a value that was saved as `####` would
+/// shift all later ones. Such a line is a rule only next to a comment with words.
+fn refuse_overflow(text: &str, start: usize) -> Result<(), String> {
+    let mut lines = lines(text).peekable();
+    while let Some(first) = lines.find(|line| line.comment().is_some()) {
+        let (mut last, mut is_bare) = (first.number, first.is_hashes());
+        while let Some(line) = lines.next_if(|line| line.comment().is_some()) {
+            (last, is_bare) = (line.number, is_bare && line.is_hashes());
+        }
+        if is_bare && last + 1 >= start {
+            return Err(format!(
+                "line {}: {} may be a number that a spreadsheet had no room for; widen the column \
+                 and save it again, or delete the line",
+                first.number,
+                quoted(first.text),
+            ));
+        }
+    }
+    Ok(())
 }
 
 /// The mark that the first telling cell uses.

@@ -16,12 +16,17 @@ pub enum Fit {
 
 /// Compares two or more `times` with the grid from the first of them to `t_end`, or else to the last.
 pub fn fit(times: &[f64], t_end: Option<f64>) -> Fit {
+    fit_within(times, t_end, LARGEST_OFFSET)
+}
+
+/// Like [`fit`], but forgives no offset above `share` of a step.
+pub fn fit_within(times: &[f64], t_end: Option<f64>, share: f64) -> Fit {
     let steps = times.len() - 1;
     let (start, end) = (times[0], t_end.unwrap_or(times[steps]));
     let step = (end - start) / steps as f64;
     let offset = |row: usize| (times[row] - start - row as f64 * step).abs();
     let worst_beyond = |allowed: &dyn Fn(usize) -> f64| {
-        let is_off = |&row: &usize| offset(row) > allowed(row).min(LARGEST_OFFSET * step);
+        let is_off = |&row: &usize| offset(row) > allowed(row).min(share * step);
         let row = (0..=steps)
             .filter(is_off)
             .max_by(|&a, &b| offset(a).total_cmp(&offset(b)))?;

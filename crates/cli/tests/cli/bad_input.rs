@@ -130,3 +130,13 @@ fn points_and_paths_are_checked_before_the_solve() {
         assert_eq!(scratch.file_count(), 0, "{flags}");
     }
 }
+
+#[test]
+fn refusals_and_help_point_to_what_works() {
+    run("eval -").fails(2, &["standard input", "path"]);
+    let second = "solve --alpha 2 --t-end 1 --steps 8";
+    run(second).fails(2, &["--alpha", "--coefficients 1"]);
+    run(&format!("{second} --coefficients 1")).succeeds();
+    assert!(run("solve --help").succeeds().contains("T/19000"));
+    assert!(!run("bench --help").succeeds().contains("each equation"));
+}

@@ -162,3 +162,18 @@ fn bad_input_is_refused_before_any_case_runs() {
         run(&format!("bench {flags}")).fails(2, &[phrase]);
     }
 }
+
+#[test]
+fn a_method_is_not_its_own_reference_under_another_name() {
+    let report = run(&format!(
+        "{ONCE} --alpha 1.5 --steps 2^30 --method qtt --format json"
+    ))
+    .json();
+    assert!(report["error"][0].is_null());
+    assert!(
+        report["note"][0]
+            .as_str()
+            .unwrap()
+            .contains("no other algorithm")
+    );
+}

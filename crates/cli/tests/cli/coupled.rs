@@ -99,10 +99,12 @@ fn each_component_has_its_order_and_its_forcing() {
     // D^0.5 y1 = 1 and y2′ = 2t, on which the rule is exact.
     let scratch = Scratch::new()
         .with("bare", "0 1 0\n1 1 2\n2 1 4\n")
+        .with("turned", "t,f2,f1\n0,0,1\n1,2,1\n2,4,1\n")
         .with("named", "b,time,a,c\n0,0,1,9\n2,1,1,9\n4,2,1,9\n");
     for forcing in [
         "--forcing 1 --forcing 2*t --t-end 2 --steps 2",
         "--forcing-file bare",
+        "--forcing-file turned",
         "--forcing-file named --column a,b",
     ] {
         let run = scratch.run(&format!("solve --alpha 0.5,1 --matrix '0,0;0,0' {forcing}"));
@@ -181,4 +183,13 @@ fn flags_that_do_not_fit_together() {
 fn an_unstable_step_is_reported() {
     run("solve --alpha 1.5 --mass -1e4 --y0 1 --dy0 0 --t-end 10 --steps 100")
         .fails(1, &["unstable", "raise --steps"]);
+}
+
+#[test]
+fn numbered_columns_in_a_doubtful_order_are_refused() {
+    for header in ["t,g2,f1", "t,f5,f3", "t,f2,load"] {
+        let scratch = Scratch::new().with("f", format!("{header}\n0,0,1\n1,2,1\n"));
+        let run = scratch.run("solve --alpha 0.5 --matrix '0,0;0,0' --forcing-file f");
+        run.fails(2, &["order of the equations", "--column"]);
+    }
 }

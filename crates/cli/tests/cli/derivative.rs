@@ -124,3 +124,43 @@ fn bad_input_names_its_cause() {
         derivative(&format!("--alpha {flags}"), table).fails(2, &phrases);
     }
 }
+
+#[test]
+fn only_fine_rounding_is_forgiven_and_flags_settle_it() {
+    for start in [0.0, 1e6] {
+        let times = [0.0, 0.5, 1.0, 1.6, 2.1].map(|t| start + t);
+        let coarse = table(times.into_iter(), |t| t - start);
+        let run = derivative("--alpha 0.5", &coarse);
+        assert_follows(&run, |t| root(t - start), 1e-13);
+        assert!(run.stderr.contains("--exact-times"));
+        let even = derivative("--alpha 0.5 --dt 0.525 --format json", &coarse);
+        assert_eq!(even.json()["dt"], 0.525);
+    }
+    let fine = table([0.0, 0.333, 0.667, 1.0].into_iter(), |t| t);
+    assert!(
+        derivative("--alpha 0.5", &fine)
+            .stderr
+            .contains("--exact-times")
+    );
+    let exact = derivative("--alpha 0.5 --exact-times", &fine);
+    assert_follows(&exact, root, 1e-13);
+    assert!(!exact.stderr.contains("warning"));
+}
+
+#[test]
+fn a_lost_time_is_refused_and_the_others_are_given() {
+    let graded = table((0..=1000).map(|j| (f64::from(j) / 1e3).powi(3)), f64::exp);
+    let late = derivative("--alpha 2 --at-time 0.5,1", &graded);
+    assert_follows(&late, f64::exp, 1e-4);
+    assert!(
+        late.stderr
+            .contains("no digit of the values at indices 0 to")
+    );
+    for flags in [
+        "2 --at-time 2e-9",
+        "2 --at-index 1",
+        "3.3 --kind rl --at-time 1",
+    ] {
+        derivative(&format!("--alpha {flags}"), &graded).fails(1, &["no digit"]);
+    }
+}

@@ -146,3 +146,23 @@ fn an_svg_copes_with_flat_huge_and_tiny_solutions() {
         );
     }
 }
+
+#[cfg(unix)]
+#[test]
+fn a_replaced_file_keeps_its_permissions() {
+    use std::os::unix::fs::PermissionsExt;
+    let (scratch, names) = (
+        Scratch::new().with("y.csv", "").with("y.svg", ""),
+        ["y.csv", "y.svg"],
+    );
+    for name in names {
+        std::fs::set_permissions(scratch.path(name), PermissionsExt::from_mode(0o600)).unwrap();
+    }
+    scratch
+        .run(&format!("{RELAXATION} --steps 4 -o y.csv --plot y.svg"))
+        .succeeds();
+    for name in names {
+        let about = scratch.path(name).metadata().unwrap();
+        assert!(about.len() > 0 && about.permissions().mode() & 0o777 == 0o600);
+    }
+}

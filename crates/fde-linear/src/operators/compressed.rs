@@ -4,8 +4,9 @@ use qvolt_tt::{Entrywise, Qtt, Span};
 
 use super::differences::{derivative, start, stencil};
 use super::input::require_finite;
-use super::noise::{ROUNDING, Sizes, magnified_evenly};
+use super::noise::{ROUNDING, magnified_evenly};
 use super::rule::Convolution;
+use super::verdict::{Noise, Sizes};
 use super::{Applied, Operator};
 use crate::check::{probes, worse};
 use crate::function::Values;
@@ -71,7 +72,7 @@ pub(super) fn apply(
         steps,
         span: grid.t_end(),
         largest_sample,
-        noise: gain * (magnified_evenly(rule, steps, error) + rounding),
+        noise: Noise::Uniform(gain * (magnified_evenly(rule, steps, error) + rounding)),
     };
     sizes.judge(op, values, GridFunction::at_index)
 }

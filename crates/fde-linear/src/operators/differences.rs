@@ -47,6 +47,32 @@ pub(super) fn derivative(k: usize, j: usize, time: impl Fn(usize) -> f64, y: &[f
     table[k] + table[k + 1] * offsets / (k + 1) as f64
 }
 
+/// The most that errors of size `error(i)` in the samples change [`derivative`].
+pub(super) fn derivative_error(
+    k: usize,
+    j: usize,
+    times: &[f64],
+    error: impl Fn(usize) -> f64,
+) -> f64 {
+    if k == 0 {
+        return error(j);
+    }
+    let nodes = stencil(k, j, times.len());
+    let width = times[nodes.end - 1] - times[nodes.start];
+    // Derivative `k` of a Lagrange polynomial, over `k!` and in units of the width.
+    let weight = |i: usize| {
+        let others = nodes.clone().filter(move |&l| l != i);
+        let gaps = |from: usize| {
+            others
+                .clone()
+                .map(move |l| (times[from] - times[l]) / width)
+        };
+        gaps(j).sum::<f64>() / gaps(i).product::<f64>()
+    };
+    let sum: f64 = nodes.clone().map(|i| weight(i).abs() * error(i)).sum();
+    (1..=k).fold(sum, |sum, order| sum * order as f64 / width)
+}
+
 /// The start of the samples `y`, whose times are in multiples of `unit`.
 pub(super) fn start(op: &Operator, time: impl Fn(usize) -> f64, unit: f64, y: &[f64]) -> Start {
     let given = &op.initial_derivatives;

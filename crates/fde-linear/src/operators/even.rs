@@ -5,8 +5,9 @@ use rayon::prelude::*;
 
 use super::differences::{derivative, start};
 use super::input::require_finite;
-use super::noise::{ROUNDING, Sizes, largest, magnified_evenly, require_no_overflow};
+use super::noise::{ROUNDING, largest, magnified_evenly, require_no_overflow};
 use super::rule::Convolution;
+use super::verdict::{Noise, Sizes};
 use super::{Applied, Operator};
 use crate::dense::check_memory;
 use crate::{Options, Result, Weights};
@@ -40,7 +41,7 @@ pub(super) fn apply(op: &Operator, y: &[f64], step: f64) -> Result<Applied<Vec<f
         steps,
         span: steps as f64 * step,
         largest_sample,
-        noise: gain * magnified_evenly(rule, steps, error),
+        noise: Noise::Uniform(gain * magnified_evenly(rule, steps, error)),
     };
     sizes.judge(op, values, |values, j| Ok(values[j as usize]))
 }

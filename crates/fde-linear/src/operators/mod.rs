@@ -8,8 +8,9 @@ mod input;
 mod noise;
 mod rule;
 mod uneven;
+mod verdict;
 
-use std::ops::ControlFlow;
+use std::ops::{ControlFlow, RangeInclusive};
 
 use qvolt_tt::Qtt;
 
@@ -21,8 +22,8 @@ use crate::{Grid, GridFunction, Options, Result};
 /// of the first sample.
 ///
 /// Every method checks its input, and fails with [`LostInNoise`](crate::Error::LostInNoise) if a
-/// derivative would have no correct digit. The others are `InvalidParameter`, `OutOfMemory`,
-/// `Overflow`, `Cancelled` and, for compressed values, `RankLimit`.
+/// derivative would have no correct digit over most of the interval. The others are
+/// `InvalidParameter`, `OutOfMemory`, `Overflow`, `Cancelled` and, for compressed values, `RankLimit`.
 ///
 /// ```
 /// use qvolt_fde_linear::Operator;
@@ -52,6 +53,8 @@ pub struct Applied<V> {
     /// An estimate of the most that the noise of the samples and rounding change any value. It does
     /// not include the error of the rule.
     pub noise: f64,
+    /// The runs of indices at which the noise leaves no digit. A warning gives their times.
+    pub lost: Vec<RangeInclusive<u64>>,
     /// What a user should know before trusting the values.
     pub warnings: Vec<String>,
 }
@@ -185,6 +188,7 @@ impl<V> Applied<V> {
             rule: self.rule,
             order: self.order,
             noise: self.noise,
+            lost: self.lost,
             warnings: self.warnings,
         }
     }

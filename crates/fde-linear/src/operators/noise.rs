@@ -1,18 +1,18 @@
-//! How much of a result is the noise of its samples, and what to tell the caller.
+//! How much of a result is the noise of its samples.
 
-use super::differences::divided;
+use super::Operator;
+use super::differences::{derivative_error, divided};
+use super::exponentials::RunningIntegral;
 use super::rule::{Kind, Rule};
-use super::{Applied, Operator};
+use super::uneven::next_step;
 use crate::check::worse;
 use crate::weights::over_gamma;
-use crate::{Error, Grid, Result};
+use crate::{Error, Result};
 
 /// The rounding of a sample and of the sums over it, relative to its size.
 pub(super) const ROUNDING: f64 = 4.0 * f64::EPSILON;
-/// Noise beyond this share of the result earns a warning.
-const NOTICEABLE: f64 = 1e-6;
-/// The values that set the size of a result.
-const PROBES: usize = 257;
+/// The relative error of the sum of exponentials.
+const KERNEL_ERROR: f64 = 1e-13;
 
 /// The effect of errors of size `error(j)` in `count` samples. For a derivative the worst errors
 /// alternate in sign, and the nearest samples carry nearly all the weight.
@@ -57,52 +57,62 @@ pub(super) fn magnified_evenly(rule: Rule, steps: u64, error: f64) -> f64 {
     )
 }
 
-/// What is known of a result besides its values.
-pub(super) struct Sizes {
-    pub steps: u64,
-    pub span: f64,
-    pub largest_sample: f64,
-    pub noise: f64,
-}
-
-impl Sizes {
-    /// Reports the `values`, which `at` reads, unless the noise is as large as they are.
-    pub fn judge<V>(
-        &self,
-        op: &Operator,
-        values: V,
-        at: impl Fn(&V, u64) -> Result<f64>,
-    ) -> Result<Applied<V>> {
-        let noise = self.noise;
-        // A result that vanishes, as the derivative of a constant does, is measured by its input.
-        let mut size = self.largest_sample * self.span.powf(op.rule.exponent());
-        for &index in &Grid::new(1.0, self.steps)?.sample_indices(PROBES)[1..] {
-            size = size.max(at(&values, index)?.abs());
-        }
-        let mut warnings = Vec::new();
-        if noise >= size && size > 0.0 && op.rule.kind != Kind::Integral {
-            return Err(Error::LostInNoise { noise, size });
-        } else if noise > NOTICEABLE * size {
-            warnings.push(format!(
-                "the noise of the samples can change a value by {noise:.1e}, where the values are \
-                 near {size:.1e}"
-            ));
-        }
-        if at(&values, 0)?.is_infinite() {
-            let warning = "the Riemann-Liouville derivative is infinite at the first sample, since \
-                           y or a lower derivative is not zero there; the Caputo derivative is finite";
-            warnings.push(warning.into());
-        }
-        op.options.reach(1.0)?;
-        let (rule, order) = op.rule.name_and_order();
-        Ok(Applied {
-            values,
-            rule,
-            order,
-            noise,
-            warnings,
-        })
+/// The most that errors of size `error(j)` change a Caputo or Riemann-Liouville derivative at each
+/// of the `times`. Noise up to `negligible` may be overrated.
+///
+/// The L1 rule gives the newest `v` a weight `w`, and all others negative weights that sum to `−w`.
+/// So errors `e` in `v` change it by at most `2w·e − L1(e)`.
+pub(super) fn magnified_at_each(
+    op: &Operator,
+    times: &[f64],
+    least_step: f64,
+    negligible: f64,
+    error: impl Fn(usize) -> f64,
+) -> Vec<f64> {
+    let (k, beta, count) = (op.rule.differences(), op.rule.alpha.fract(), times.len());
+    let of_derivative = |order, j| derivative_error(order, j, times, &error);
+    let mut noise: Vec<f64> = (0..count).map(|j| of_derivative(k, j)).collect();
+    let at_start = |order: usize| match op.initial_derivatives.get(order.wrapping_sub(1)) {
+        Some(_) => 0.0,
+        None => of_derivative(order, 0),
+    };
+    noise[0] = at_start(k);
+    if op.rule.is_local() {
+        return noise;
     }
+    let factor = over_gamma(2.0 - beta);
+    let newest = |step: f64| factor * step.powf(-beta);
+    let (peak, first_step) = (largest(&noise), times[1] - times[0]);
+    let mut previous = std::mem::take(&mut noise[0]);
+    // In the Riemann-Liouville derivative the error of `v(0)` nearly cancels, and the lower ones enter.
+    let mut powers = Vec::new();
+    if op.rule.kind == Kind::RiemannLiouville {
+        let rest = std::mem::take(&mut previous) * beta * newest(first_step);
+        powers.push((rest, -1.0 - beta));
+        powers.extend((0..k).map(|order| {
+            let exponent = order as f64 - op.rule.alpha;
+            let weight = over_gamma(exponent + 1.0).abs() * first_step.powf(exponent);
+            (at_start(order) * weight, exponent)
+        }));
+    }
+    let span = times[count - 1] - times[0];
+    let mut running = (2.0 * peak * newest(least_step) > negligible)
+        .then(|| RunningIntegral::new(1.0 - beta, beta, least_step, span));
+    for j in 1..count {
+        let (step, age) = (times[j] - times[j - 1], times[j] - times[0]);
+        let of_the_rule = match &mut running {
+            None => 2.0 * peak * newest(step),
+            Some(running) => {
+                let rise = noise[j] - std::mem::replace(&mut previous, noise[j]);
+                let l1 = running.advance(step, next_step(times, j), &[rise]);
+                (2.0 * noise[j] * newest(step) - l1).abs() + KERNEL_ERROR * peak * newest(age)
+            }
+        };
+        let power = |&(first, exponent): &(f64, f64)| first * (age / first_step).powf(exponent);
+        let total = of_the_rule + powers.iter().map(power).sum::<f64>();
+        noise[j] = if total.is_nan() { f64::INFINITY } else { total };
+    }
+    noise
 }
 
 pub(super) fn largest(values: &[f64]) -> f64 {

@@ -3,8 +3,9 @@
 use super::differences::{Table, derivative, start};
 use super::exponentials::RunningIntegral;
 use super::input::{least_step, require_finite};
-use super::noise::{ROUNDING, Sizes, largest, magnified, require_no_overflow};
+use super::noise::{ROUNDING, largest, magnified, magnified_at_each, require_no_overflow};
 use super::rule::Kind;
+use super::verdict::{Noise, Sizes, negligible};
 use super::{Applied, Operator};
 use crate::Result;
 use crate::dense::check_memory;
@@ -27,7 +28,8 @@ pub(super) fn apply(op: &Operator, times: &[f64], y: &[f64]) -> Result<Applied<V
     let least = least_step(times, y.len())?;
     let span = times[y.len() - 1] - times[0];
     op.rule.gain(span)?;
-    check_memory(8 * y.len() as u128)?;
+    // The values, their noise, and the points at which it is judged.
+    check_memory(40 * y.len() as u128)?;
 
     let values = if op.rule.kind == Kind::Integral {
         integrate(op, times, y, least, span)?
@@ -36,11 +38,18 @@ pub(super) fn apply(op: &Operator, times: &[f64], y: &[f64]) -> Result<Applied<V
     };
     require_no_overflow(&values[usize::from(!op.rule.is_local())..])?;
     let error = |j: usize| op.noise.unwrap_or(0.0).max(ROUNDING * y[j].abs());
+    let largest_sample = largest(y);
+    let noise = if op.rule.kind == Kind::Integral {
+        vec![magnified(op.rule, y.len(), |j| times[j], error); y.len()]
+    } else {
+        let negligible = negligible(op, largest_sample, span);
+        magnified_at_each(op, times, least, negligible, error)
+    };
     let sizes = Sizes {
         steps: y.len() as u64 - 1,
         span,
-        largest_sample: largest(y),
-        noise: magnified(op.rule, y.len(), |j| times[j], error),
+        largest_sample,
+        noise: Noise::AtEach { times, noise },
     };
     sizes.judge(op, values, |values, j| Ok(values[j as usize]))
 }
@@ -95,7 +104,7 @@ fn differentiate(
     })
 }
 
-fn next_step(times: &[f64], j: usize) -> f64 {
+pub(super) fn next_step(times: &[f64], j: usize) -> f64 {
     times.get(j + 1).map_or(f64::INFINITY, |t| t - times[j])
 }
 

@@ -32,6 +32,7 @@ Examples:
 const MOST_FIGURES: usize = 16;
 
 #[derive(clap::Args)]
+#[command(mut_arg("forcing", |arg| arg.help("A formula in t, such as 'sin(2*pi*t)' [default: 0]")))]
 pub struct Args {
     /// Numbers of steps; A..B doubles from A up to B, and A..B:F multiplies by F
     #[arg(long, value_name = "N,..", value_delimiter = ',', value_parser = sizes)]

@@ -140,7 +140,8 @@ impl Sweep {
                     Entry::Occupied(known) => known.into_mut(),
                     Entry::Vacant(new) => new.insert(run(case(other, true))?.and_then(Outcome::ok)),
                 };
-                if reference.is_some() {
+                // A method may hand over to another, even to the one that was timed.
+                if (reference.as_ref()).is_some_and(|ran| family(ran.method) != family(timed)) {
                     return Result::Ok(reference.clone());
                 }
             }

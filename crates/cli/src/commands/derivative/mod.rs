@@ -41,6 +41,9 @@ pub struct Args {
     #[arg(long, value_name = "H", value_parser = real, allow_hyphen_values = true)]
     #[arg(alias = "step-size")]
     dt: Option<f64>,
+    /// Take the times as they are written, even if they look like a rounded even grid
+    #[arg(long, conflicts_with = "dt")]
+    exact_times: bool,
     /// y', y'', .. at the first sample, for orders above 1 [default: from the first samples]
     #[arg(long, value_name = "Y,..", value_delimiter = ',', value_parser = real)]
     #[arg(allow_hyphen_values = true, visible_alias = "dy0")]
@@ -101,7 +104,8 @@ pub fn run(args: &Args) -> Result<()> {
     let output = args.output.check(&mut files)?;
     let plot = Plot::check("--plot", args.plot.as_deref(), &mut files)?;
     let (operator, title) = args.operator()?;
-    let (signal, spacing, origin) = Signal::read(&args.file, &args.table, args.dt)?;
+    let (signal, spacing, origin) =
+        Signal::read(&args.file, &args.table, args.dt, args.exact_times)?;
     let (steps, interval) = (signal.steps(), signal.interval());
     args.points.check_range(steps, interval.clone())?;
     let points = match args.points.is_given() {
@@ -123,6 +127,10 @@ pub fn run(args: &Args) -> Result<()> {
         values: applied.values,
         times: signal.times,
     };
+
+    if args.points.is_named() {
+        result.refuse_lost(&points, &applied.lost)?;
+    }
 
     output.summarise(&origin);
     output.summarise(&format!(

@@ -3,7 +3,7 @@
 use std::ops::RangeInclusive;
 use std::path::Path;
 
-use crate::failure::{Result, refuse};
+use crate::failure::{Failure, Result, refuse};
 use crate::output::Sheet;
 use crate::points::{Points, envelope};
 use crate::samples::SampleArgs;
@@ -20,6 +20,7 @@ impl Signal {
         path: &Path,
         args: &SampleArgs,
         dt: Option<f64>,
+        has_exact_times: bool,
     ) -> Result<(Self, Spacing, String)> {
         if let Some(dt) = dt.filter(|&dt| dt <= 0.0) {
             refuse!("--dt {dt:?} is not positive; give the time from one sample to the next");
@@ -29,7 +30,7 @@ impl Signal {
         let origin = table.describe_all(&columns);
         let (times, values, spacing) = match (times, dt) {
             (Some(times), _) => {
-                let spacing = table.spacing(times, dt)?;
+                let spacing = table.spacing(times, dt, has_exact_times)?;
                 let mut columns = table.into_columns(&[times, columns[0]])?;
                 (columns.remove(0), columns.remove(0), spacing)
             }
@@ -72,6 +73,28 @@ impl Signal {
                 .reals("t", times.iter().copied())
                 .reals("value", times.iter().map(|&time| self.at_time(time))),
         }
+    }
+
+    /// Fails if a point needs a value from one of the `lost` runs of indices.
+    pub fn refuse_lost(&self, points: &Points, lost: &[RangeInclusive<u64>]) -> Result<()> {
+        let around = |&time: &f64| {
+            let before = self.times.partition_point(|&t| t <= time) - 1;
+            [before, self.times.partition_point(|&t| t < time)].map(|j| j as u64)
+        };
+        let needed = match points {
+            Points::All => return Ok(()),
+            Points::Indices(indices) => indices.clone(),
+            Points::Times(times) => times.iter().flat_map(around).collect(),
+        };
+        let Some(run) = (lost.iter()).find(|run| needed.iter().any(|j| run.contains(j))) else {
+            return Ok(());
+        };
+        Err(Failure::NotDelivered(format!(
+            "the noise of the samples leaves no digit of the values from t = {:?} to {:?}; ask for \
+             other times, or use fewer samples, further apart",
+            self.times[*run.start() as usize],
+            self.times[*run.end() as usize],
+        )))
     }
 
     /// The broken line at a time in the interval.

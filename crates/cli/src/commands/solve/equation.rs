@@ -95,6 +95,14 @@ impl EquationArgs {
                 .collect(),
         };
         self.check_counts(matrix.len())?;
+        if let Some(alpha) = (self.alpha.iter()).find(|&&a| a >= 2.0 && !self.is_multi_term()) {
+            let is_plain = !(self.is_system() || is_complex || self.tempering.is_some());
+            let remedy = match is_plain {
+                true => "add --coefficients 1, which allows orders up to 10",
+                false => "use qvolt ode, or --coefficients for one real, untempered equation",
+            };
+            refuse!("--alpha is {alpha:?}, but it must be strictly between 0 and 2; {remedy}");
+        }
         if is_complex && self.is_multi_term() {
             refuse!("--coefficients does not go with complex numbers; make --mass and --y0 real");
         }
