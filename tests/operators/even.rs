@@ -49,7 +49,7 @@ fn every_rule_has_the_order_that_it_reports() {
 
 #[test]
 fn grunwald_letnikov_is_its_plain_sum() {
-    let (y, h) = (sample(&even_times(1500), |t| (40.0 * t).cos() + t), 0.5);
+    let (y, h) = (sample(&even_times(1500), |t| (400.0 * t).cos() + t), 0.5);
     for alpha in [0.1, 0.5, 1.0, 1.7, 4.5, 7.9] {
         let mut weights = vec![1.0];
         for k in 1..y.len() {

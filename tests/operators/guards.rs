@@ -148,7 +148,8 @@ fn a_graded_grid_loses_only_its_noisy_times() {
         for (j, (&t, value)) in (0..).zip(times.iter().zip(&applied.values)).skip(1) {
             let error = (value - of_exp("caputo", alpha, t)).abs();
             let is_lost = applied.lost.iter().any(|run| run.contains(&j));
-            let allowed = if t > 0.5 { 0.01 } else { 1.0 };
+            // A step of 1e-12 leaves y'(0) uncertain by 0.07, of which over half reaches t = 1.
+            let allowed = if t > 0.5 { 0.05 } else { 1.0 };
             let is_right = if is_lost { t < 0.01 } else { error < allowed };
             assert!(is_right, "{alpha} at {t}: {error:e}");
         }
