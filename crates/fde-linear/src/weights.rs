@@ -51,6 +51,12 @@ impl Weights {
         self.lag_at(p as f64)
     }
 
+    /// `w_p − w_(p−1)` from `p = 2` on, and 0 before: what
+    /// [`Inversion::differences`](qvolt_tt::Inversion::differences) needs for a stiff column.
+    pub fn lag_difference(&self, p: u64) -> f64 {
+        self.lag_difference_at(p as f64)
+    }
+
     /// `c_j = (j−1)^(α+1) − (j−α−1)·j^α`, with `c_0 = 0`.
     pub fn start(&self, j: u64) -> f64 {
         self.start_at(j as f64)

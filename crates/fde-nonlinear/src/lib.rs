@@ -43,6 +43,7 @@ pub use num_complex::Complex64;
 pub use options::Options;
 pub use problem::{Derivative, Normalization, Outcome, Problem, Reduction};
 pub use richardson::Richardson;
+pub use schemes::lubich::StartingWeights;
 pub use solution::{Report, Solution, Work};
 pub use solve::solve;
 pub use stepper::Stepper;

@@ -5,7 +5,7 @@ use std::io;
 use plotters::prelude::*;
 use plotters::style::text_anchor::HPos;
 
-use super::figure::{Figure, Series};
+use super::figure::{Figure, Panel, Series};
 use super::panel::draw_panel;
 use super::pen::{Area, Backend, Drawn, GREY, draw_dot, draw_line, px, text, width_of};
 
@@ -41,6 +41,9 @@ fn draw_figure<B: Backend>(area: &Area<B>, figure: &Figure) -> Drawn<B> {
         top += px(56);
     }
     let area = area.margin(top, px(16), px(24), px(32));
+    if let Some(columns) = figure.columns {
+        return draw_grid(&area, &figure.panels, columns);
+    }
     match &figure.panels[..] {
         [] => Ok(()),
         [only] => draw_panel(&area, only),
@@ -52,6 +55,18 @@ fn draw_figure<B: Backend>(area: &Area<B>, figure: &Figure) -> Drawn<B> {
             (areas.iter().zip(others)).try_for_each(|(area, panel)| draw_panel(area, panel))
         }
     }
+}
+
+fn draw_grid<B: Backend>(area: &Area<B>, panels: &[Panel], columns: usize) -> Drawn<B> {
+    let cells = area.split_evenly((panels.len().div_ceil(columns), columns));
+    cells.iter().zip(panels).try_for_each(|(cell, panel)| {
+        if panel.heading.is_empty() {
+            return draw_panel(cell, panel);
+        }
+        let middle = (cell.dim_in_pixel().0 as i32 / 2 + px(80), px(28));
+        cell.draw_text(&panel.heading, &text(32, &BLACK, HPos::Center), middle)?;
+        draw_panel(&cell.margin(px(28), 0, 0, 0), panel)
+    })
 }
 
 /// Cuts a line down to the width of the page.

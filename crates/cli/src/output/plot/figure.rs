@@ -10,6 +10,8 @@ pub struct Figure {
     /// Small print under the title.
     pub note: String,
     pub panels: Vec<Panel>,
+    /// Makes the panels equal instead, in a grid of this many columns.
+    pub columns: Option<usize>,
 }
 
 impl Figure {
@@ -18,11 +20,14 @@ impl Figure {
             title,
             note: String::new(),
             panels,
+            columns: None,
         }
     }
 }
 
 pub struct Panel {
+    /// What sets it apart from the others of a grid.
+    pub heading: String,
     pub x: Axis,
     pub y: Axis,
     pub series: Vec<Series>,
@@ -37,6 +42,7 @@ pub struct Panel {
 impl Panel {
     pub fn new(x: Axis, y: Axis, series: Vec<Series>) -> Self {
         Self {
+            heading: String::new(),
             x,
             y,
             series,

@@ -5,8 +5,10 @@
 //! rule's error on that power.
 
 mod extended;
+mod starting;
 mod weights;
 
+pub use self::starting::StartingWeights;
 pub(crate) use self::weights::Generator;
 use self::weights::{Expansion, Quadrature};
 use super::derivative::solved_for_state;
@@ -43,10 +45,16 @@ fn condition(exponents: &[f64]) -> f64 {
     })
 }
 
+/// The exponents that a rule needs to reach its order, or one more than [`MAX_TERMS`] of them.
+fn needed_exponents(alphas: &[f64], order: usize) -> Vec<f64> {
+    let mut needed = smallest_sums(alphas, MAX_TERMS + 1);
+    needed.retain(|&exponent| exponent <= order as f64 - 1.0);
+    needed
+}
+
 /// Chooses the exponents, and writes them and their price into the report.
 fn choose_exponents(system: &mut System, options: &Options, order: usize) -> Result<Vec<f64>> {
-    let mut needed = smallest_sums(&system.orders, MAX_TERMS + 1);
-    needed.retain(|&exponent| exponent <= order as f64 - 1.0);
+    let needed = needed_exponents(&system.orders, order);
     let exponents = match &options.starting_terms {
         Some(StartingTerms::Given(exponents)) => {
             let is_valid = exponents.first() == Some(&0.0)

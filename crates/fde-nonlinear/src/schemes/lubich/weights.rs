@@ -111,7 +111,7 @@ impl Expansion {
     }
 
     /// The term at `n`, if `(−1)^n` were `sign`.
-    fn at(&self, n: f64, sign: f64) -> f64 {
+    pub fn at(&self, n: f64, sign: f64) -> f64 {
         let (reciprocal, mut total) = (n.recip(), 0.0);
         if let Some(&value) = self.head.get(n as usize) {
             return value;
