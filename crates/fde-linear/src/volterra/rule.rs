@@ -21,7 +21,6 @@ const CROSSOVER: u64 = 600_000;
 const WATCHED: u64 = 128;
 
 pub(super) struct Rule {
-    pub kind: Kind,
     pub grid: Grid,
     pub forcing: Forcing,
     pub quadrature: Quadrature,
@@ -30,6 +29,8 @@ pub(super) struct Rule {
     /// The factor of `g` in `b`.
     pub sign: f64,
     pub y0: f64,
+    /// See [`Volterra::magnification`].
+    pub magnification: f64,
     is_unstable: bool,
     /// What is wrong with the first steps, if anything.
     poor_start: Option<&'static str>,
@@ -48,13 +49,13 @@ impl Rule {
             Kind::Second => (1.0, 1.0),
         };
         let mut rule = Self {
-            kind: *kind,
             grid,
             forcing: rhs.clone(),
             quadrature: Quadrature::new(kernel.clone(), grid, identity)?,
             identity,
             sign,
             y0: rhs.at(&grid, 0)?,
+            magnification: equation.magnification(),
             is_unstable: false,
             poor_start: None,
         };

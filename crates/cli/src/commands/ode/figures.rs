@@ -6,7 +6,7 @@ use qvolt_fde_nonlinear::{Method, Solution};
 
 use super::equations::Equations;
 use crate::output::{Axis, Figure, Panel, Series, Style, units};
-use crate::points::{PLOT_SAMPLES, between};
+use crate::points::{between, envelope};
 
 /// A phase curve can be far longer than the page is wide.
 const PHASE_SAMPLES: usize = 1 << 18;
@@ -80,28 +80,16 @@ impl<'a> Figures<'a> {
         let names = &self.equations.names;
         let curve = |(k, name): (usize, &String)| Series {
             name: (names.len() > 1).then(|| name.clone()),
-            ..Series::line(self.envelope(k)).colour(k)
+            ..Series::line(self.outline(k)).colour(k)
         };
         let series = names.iter().enumerate().map(curve).collect();
         self.figure(Panel::new(Axis::tight("t"), Axis::linear("y"), series))
     }
 
-    /// The ends, and the lowest and highest point of each run of steps, so that no peak is lost.
-    fn envelope(&self, component: usize) -> Vec<(f64, f64)> {
-        let (times, value) = (&self.times, |index| self.value(index, component));
-        let length = self.shown.div_ceil(PLOT_SAMPLES);
-        let extremes = (0..self.shown).step_by(length).flat_map(|start| {
-            let run = start..(start + length).min(self.shown);
-            let order = |a: &usize, b: &usize| value(*a).total_cmp(&value(*b));
-            [run.clone().min_by(order), run.max_by(order)]
-        });
-        let mut indices: Vec<_> = extremes.flatten().chain([0, self.shown - 1]).collect();
-        indices.sort_unstable();
-        indices.dedup();
-        (indices
-            .into_iter()
-            .map(|index| (times[index], value(index))))
-        .collect()
+    fn outline(&self, component: usize) -> Vec<(f64, f64)> {
+        let value = |index| self.value(index, component);
+        let indices = envelope(self.shown, value).into_iter();
+        indices.map(|j| (self.times[j], value(j))).collect()
     }
 
     pub fn phase(&self, [x, y]: [usize; 2]) -> Figure {
