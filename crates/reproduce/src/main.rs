@@ -22,8 +22,9 @@ use paper::Paper;
 use report::Folder;
 use study::Effort;
 
-/// What a recipe returns. An error is reported, and the run goes on.
-type Result<T> = std::result::Result<T, Box<dyn std::error::Error + Send + Sync>>;
+/// Why a recipe gave no result. It is reported, and the run goes on.
+type Error = Box<dyn std::error::Error + Send + Sync>;
+type Result<T> = std::result::Result<T, Error>;
 
 const EXAMPLE: &str = "\
 Each paper gets DIR/NN/report.md, results.csv and its figures; DIR/index.md sums them up.

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use libm::tgamma as gamma;
 use qvolt::nonlinear::{Method, Options, Problem, Solution, solve};
+use qvolt::pde;
 use qvolt::special::mittag_leffler;
 
 use crate::Result;
@@ -97,6 +98,16 @@ pub fn component(solution: &Solution, index: usize) -> Vec<Point> {
 /// The largest modulus; NaN if there is one.
 pub fn max_abs(values: impl IntoIterator<Item = f64>) -> f64 {
     (values.into_iter().map(f64::abs).max_by(f64::total_cmp)).unwrap_or(f64::NAN)
+}
+
+/// The largest error over all the points and times of a grid.
+pub fn field_error(solution: &pde::Solution, exact: impl Fn(f64, f64) -> f64) -> Result<f64> {
+    let mut errors = Vec::new();
+    for &t in solution.times().ok_or("the solution keeps no times")? {
+        let values = solution.points().iter().zip(solution.profile(t)?);
+        errors.push(max_abs(values.map(|(&x, u)| u - exact(x, t))));
+    }
+    Ok(max_abs(errors))
 }
 
 pub fn largest(points: &[Point]) -> f64 {

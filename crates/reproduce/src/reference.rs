@@ -109,6 +109,12 @@ impl Row {
         }
     }
 
+    /// What the list gives for the row's method.
+    pub fn method_among<T: Copy>(&self, methods: &[(&str, T)]) -> Result<T> {
+        let found = methods.iter().find(|(name, _)| *name == self.method);
+        found.map_or_else(|| unknown(&self.method), |&(_, method)| Ok(method))
+    }
+
     pub fn count<T: std::str::FromStr>(&self, name: &str) -> Result<T> {
         let count = self.text(name).and_then(|text| text.parse().ok());
         Ok(count.ok_or_else(|| format!("the row has no whole number {name}"))?)

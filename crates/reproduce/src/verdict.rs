@@ -17,7 +17,7 @@ pub struct Computed {
 }
 
 impl Computed {
-    /// A value of a solution, or a count: it must have the printed digits.
+    /// A value of a solution: it must have the printed digits.
     pub fn value(value: f64) -> Self {
         Self {
             value,
@@ -25,6 +25,13 @@ impl Computed {
             recomputed_share: None,
             noise: 0.0,
             excuse: None,
+        }
+    }
+
+    pub fn count(value: f64) -> Self {
+        Self {
+            recomputed_share: Some(0.0),
+            ..Self::value(value)
         }
     }
 
@@ -78,9 +85,7 @@ impl Computed {
         let distance = (self.value - recomputed.value).abs();
         match self.excuse {
             _ if distance <= allowed + self.noise => Standing::Expected,
-            Some((reason, most)) if distance <= most || most == f64::INFINITY => {
-                Standing::Excused(reason)
-            }
+            Some((reason, most)) if distance <= most => Standing::Excused(reason),
             _ => Standing::Failed(format!("the recomputed value is {}", recomputed.text)),
         }
     }
@@ -126,7 +131,14 @@ pub struct Outcome {
 impl Outcome {
     pub fn new(row: Row, computed: Result<Computed>) -> Self {
         let (value, verdict, mut standing) = match computed {
-            Ok(computed) if computed.value.is_finite() || computed.excuse.is_some() => (
+            Ok(Computed {
+                value,
+                excuse: Some((reason, f64::INFINITY)),
+                ..
+            }) if value.is_nan() && !row.should_reproduce => {
+                (value, Verdict::Differs, Standing::Excused(reason))
+            }
+            Ok(computed) if computed.value.is_finite() => (
                 computed.value,
                 computed.verdict(row.published.as_ref()),
                 (row.recomputed.as_ref()).map_or(Standing::Expected, |r| computed.standing(r)),

@@ -5,12 +5,12 @@ use qvolt_fde_linear::Weights;
 use super::product::cell;
 use super::volterra::{Rule, Start};
 use crate::history::{Kernel, Sequence, Tail};
-use crate::lu::Lu;
+
 use crate::system::System;
 
 /// The rule with the weights `g_0 = first` and `g_k = lag_k`, solved for `v_n`.
 ///
-/// A `start` gives the derivative at its nodes, in terms of `v`. It is NaN if that is singular.
+/// A `start` gives `v` at its nodes in terms of the derivative there, on unit steps.
 pub(super) fn solved_for_state(
     scale: f64,
     first: f64,
@@ -18,22 +18,13 @@ pub(super) fn solved_for_state(
     start: Option<Start>,
 ) -> Rule {
     let factor = -first.recip();
-    let invert = |Start { weights, column }| {
-        let count = weights.len();
-        let transposed = Lu::of(count, |i, j| weights[j][i + 1]);
-        let row = |i| {
-            let inverse = transposed.as_ref().map(|lu| lu.inverse_column(i));
-            let inverse = inverse.unwrap_or(vec![f64::NAN; count]);
-            [0.0]
-                .into_iter()
-                .chain(inverse)
-                .map(|w| scale * w)
-                .collect()
-        };
-        Start {
-            weights: (0..count).map(row).collect(),
-            column: Box::new(move |samples| column(samples).scaled(factor)),
-        }
+    let rescale = |Start {
+                       mut weights,
+                       column,
+                   }: Start| {
+        weights.iter_mut().flatten().for_each(|w| *w *= scale);
+        let column = Box::new(move |samples: &[f64]| column(samples).scaled(factor));
+        Start { weights, column }
     };
     Rule {
         kernel: Kernel {
@@ -42,7 +33,7 @@ pub(super) fn solved_for_state(
             tail: Tail::Balanced,
         },
         diagonal: scale / first,
-        start: start.map(invert),
+        start: start.map(rescale),
     }
 }
 
@@ -68,8 +59,10 @@ pub(super) fn hadamard(system: &System, alpha: f64) -> Rule {
         };
         Sequence::by_parity(Sequence::zero(), Sequence::smooth(leftover))
     };
+    let ([_, a, b], [_, c, d]) = (cell(-alpha, 1.0, NODES), pair(2.0));
+    let inverse = [[0.0, d, -b], [0.0, -c, a]].map(|row| row.map(|w| w / (a * d - b * c)).to_vec());
     let start = Start {
-        weights: vec![cell(-alpha, 1.0, NODES).to_vec(), pair(2.0).to_vec()],
+        weights: inverse.into(),
         column: Box::new(column),
     };
     let lag = Sequence::by_parity(even, odd);

@@ -110,10 +110,7 @@ fn recipe(row: &Row) -> Result<Computed> {
         _ => Normalization::Gamma,
     };
     let model = model(&row.problem, row.number("alpha")?, normalization)?;
-    match METHODS.iter().find(|(name, _)| *name == row.method) {
-        Some(&(_, method)) => model.measure_by(row, method),
-        None => unknown(&row.method),
-    }
+    model.measure_by(row, row.method_among(&METHODS)?)
 }
 
 fn solutions(study: &mut Study) -> Result<()> {

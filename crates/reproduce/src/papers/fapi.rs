@@ -65,7 +65,7 @@ static DUFFING: Oscillator = Oscillator {
 struct Run {
     errors: Vec<Point>,
     sweeps_per_step: f64,
-    seconds: f64,
+    calls: f64,
 }
 
 impl Oscillator {
@@ -90,10 +90,11 @@ impl Oscillator {
         }
         let solution = solve(&(self.problem)(t_end), &options)?;
         let error = |(t, y): (f64, &[f64])| Ok((t, y[0] - reference.at_time(t)?[0]));
+        let work = &solution.report().work;
         Ok(Run {
             errors: solution.iter().map(error).collect::<Result<_>>()?,
-            sweeps_per_step: solution.report().work.iterations as f64 / (steps - given),
-            seconds: solution.report().seconds,
+            sweeps_per_step: work.iterations as f64 / (steps - given),
+            calls: (work.rhs_evaluations + work.jacobian_evaluations) as f64,
         })
     }
 }
@@ -191,13 +192,13 @@ fn trajectories(study: &mut Study) -> Result<()> {
     Ok(())
 }
 
+/// A label, its axis, and how to read it off a run.
+type Measure = (&'static str, fn(&str) -> Axis, fn(&Run) -> f64);
+
 fn comparisons(study: &mut Study) -> Result<()> {
-    type Measure = fn(&Run) -> f64;
-    let error: (&str, fn(&str) -> Axis, Measure) =
-        ("largest error", Axis::decades, |run| largest(&run.errors));
-    let time: (&str, fn(&str) -> Axis, Measure) = ("seconds", Axis::decades, |run| run.seconds);
-    let sweeps: (&str, fn(&str) -> Axis, Measure) =
-        ("sweeps per step", Axis::linear, |run| run.sweeps_per_step);
+    let error: Measure = ("largest error", Axis::decades, |run| largest(&run.errors));
+    let work: Measure = ("calls of f and J", Axis::decades, |run| run.calls);
+    let sweeps: Measure = ("sweeps per step", Axis::linear, |run| run.sweeps_per_step);
     for (family, title, once, converged) in [
         ("me", "modified Euler", "5 and 6", "8 and 9"),
         ("abm", "Adams-Bashforth-Moulton", "11 and 12", "14 and 15"),
@@ -205,12 +206,17 @@ fn comparisons(study: &mut Study) -> Result<()> {
     ] {
         let start = Options::new().cold_start(family == "irk");
         for (figures, note, options, measures) in [
-            (once, "One correction", start.clone(), &[error, time][..]),
+            (
+                once,
+                "One correction. Calls stand in for the paper's run times.",
+                start.clone(),
+                &[error, work][..],
+            ),
             (
                 converged,
-                "Corrected to 1e-13",
+                "Corrected to 1e-13. Calls stand in for the paper's run times.",
                 start.corrector_tol(1e-13),
-                &[error, sweeps, time],
+                &[error, sweeps, work],
             ),
         ] {
             let mut panels = Vec::new();
@@ -231,7 +237,17 @@ fn comparisons(study: &mut Study) -> Result<()> {
                     .collect::<Result<_>>()?;
                 for (label, axis, measure) in measures {
                     let series = CORRECTORS.iter().zip(&runs).map(|((_, name), runs)| {
-                        measured(name, sizes.iter().copied().zip(runs.iter().map(measure)))
+                        // FAPI-2 often lies on another curve.
+                        let style = if *name == "FAPI-2" {
+                            Style::Dashed
+                        } else {
+                            Style::Measured
+                        };
+                        curve(
+                            style,
+                            name,
+                            sizes.iter().copied().zip(runs.iter().map(measure)),
+                        )
                     });
                     let heading = format!("{}, T = {t_end}", oscillator.name);
                     panels.push(panel(

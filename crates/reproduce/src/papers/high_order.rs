@@ -32,10 +32,7 @@ fn recipe(row: &Row) -> Result<Computed> {
         "example4" => parabola(alpha, 1.0),
         other => return unknown(other),
     };
-    match METHODS.iter().find(|(name, _)| *name == row.method) {
-        Some(&(_, method)) => model.measure_by(row, method),
-        None => unknown(&row.method),
-    }
+    model.measure_by(row, row.method_among(&METHODS)?)
 }
 
 fn solutions(study: &mut Study) -> Result<()> {

@@ -48,9 +48,11 @@ fn recipe(row: &Row) -> Result<Computed> {
     if row.has("T0") {
         options = options.split(row.number("T0")?, usize::from(row.count::<u16>("JN0")?) + 1);
     }
-    Ok(model
-        .measure(row, |steps| options.clone().steps(steps))?
-        .noise(1e-13))
+    let (computed, size) = (
+        model.measure(row, |steps| options.clone().steps(steps))?,
+        (model.exact)(row.number("T")?),
+    );
+    Ok(computed.noise(2.5e-14 * size.abs()))
 }
 
 fn tables(study: &mut Study) -> Result<()> {
@@ -73,12 +75,12 @@ fn tables(study: &mut Study) -> Result<()> {
         });
         study.draw(name, Chart::new(title, PUBLISHED, panels));
     }
-    let error = |steps| study.value(&["5.3", "alpha=0.5", steps]);
-    let smooth = (error("n=640")? / error("n=1280")?).log2();
+    let error = |steps| study.value(&["5.2", "alpha=0.5", steps]);
+    let smooth = (error("n=160")? / error("n=2560")?).log2() / 4.0;
     study.claim(
         "The order is the size of the stencil.",
-        (smooth - 4.0).abs() < 0.3,
-        format!("{smooth:.2} for a stencil of 4 on the polynomial problem at α = 0.5"),
+        (smooth - 3.0).abs() < 0.3,
+        format!("{smooth:.2} for a stencil of 3 on the polynomial problem at α = 0.5"),
     );
     let model = relaxation(0.5, -1.0, 1.0);
     let error = |steps| model.end_error(&model.exact_start(with(Method::Jacobi, steps)));

@@ -1,19 +1,30 @@
 //! A module for each paper.
 
 mod adams;
+mod advection;
 mod atangana_baleanu;
+mod chebyshev;
+mod diffusive;
+mod euler_polynomials;
+mod exponential_rates;
 mod fapi;
+mod freeplay;
 mod high_order;
+mod hybrid;
+mod infinite_state;
 mod jacobi;
+mod kernelized;
 mod lubich;
 mod regions;
 mod short_memory;
 mod simpson;
+mod splines;
 mod superfast;
+mod yuan_agrawal;
 
 use crate::paper::Paper;
 
-pub static ALL: [Paper; 10] = [
+pub static ALL: [Paper; 20] = [
     superfast::PAPER,
     lubich::PAPER,
     adams::PAPER,
@@ -23,7 +34,17 @@ pub static ALL: [Paper; 10] = [
     jacobi::PAPER,
     atangana_baleanu::PAPER,
     simpson::PAPER,
+    advection::PAPER,
+    kernelized::PAPER,
+    yuan_agrawal::PAPER,
+    freeplay::PAPER,
+    infinite_state::PAPER,
+    exponential_rates::PAPER,
+    hybrid::PAPER,
+    chebyshev::PAPER,
+    splines::PAPER,
     fapi::PAPER,
+    euler_polynomials::PAPER,
 ];
 
 /// The papers that an argument names.

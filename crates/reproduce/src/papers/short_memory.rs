@@ -89,7 +89,7 @@ fn nested_memory(study: &mut Study) -> Result<()> {
         "nested-memory",
         Chart::new(
             "The nested mesh: error against steps",
-            "The steps double from window to window.",
+            "From one window to the next, the step is doubled.",
             panels,
         ),
     );

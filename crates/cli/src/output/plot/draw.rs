@@ -63,9 +63,9 @@ fn draw_grid<B: Backend>(area: &Area<B>, panels: &[Panel], columns: usize) -> Dr
         if panel.heading.is_empty() {
             return draw_panel(cell, panel);
         }
-        let middle = (cell.dim_in_pixel().0 as i32 / 2 + px(80), px(28));
+        let middle = (cell.dim_in_pixel().0 as i32 / 2 + px(80), px(40));
         cell.draw_text(&panel.heading, &text(32, &BLACK, HPos::Center), middle)?;
-        draw_panel(&cell.margin(px(28), 0, 0, 0), panel)
+        draw_panel(&cell.margin(px(40), 0, 0, 0), panel)
     })
 }
 

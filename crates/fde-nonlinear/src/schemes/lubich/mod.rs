@@ -108,19 +108,39 @@ fn choose_exponents(system: &mut System, options: &Options, order: usize) -> Res
     Ok(exponents)
 }
 
-/// The start for unit steps, times `scale`. At its own nodes the rule integrates the fit exactly.
-fn start(quadrature: &Quadrature, exponents: &[f64], scale: f64) -> Option<Start> {
-    let count = exponents.len();
+/// At the nodes of the start, the weights that integrate the fit exactly, times `scale`.
+fn integrating(quadrature: &Quadrature, exponents: &[f64], scale: f64) -> Option<Vec<Vec<f64>>> {
     let matrix = vandermonde(exponents)?;
-    let fit = Lu::of(count, |j, column| power(j, exponents[column]))?;
     let row = |n| {
-        let mut row: Vec<_> = exponents
-            .iter()
-            .map(|&e| scale * quadrature.exact(e, n))
-            .collect();
+        let mut row = Vec::from_iter(exponents.iter().map(|&e| scale * quadrature.exact(e, n)));
         matrix.solve(&mut row);
         row
     };
+    Some((1..exponents.len()).map(row).collect())
+}
+
+/// At those nodes, the weights that give the fit from its derivative. Solving for them leaves a
+/// small residual on every power, which inverting the weights of the derivative would not.
+fn undifferentiating(quadrature: &Quadrature, exponents: &[f64]) -> Option<Vec<Vec<f64>>> {
+    let rising = &exponents[1..];
+    let matrix = Lu::of(rising.len(), |row, j| quadrature.exact(rising[row], j + 1))?;
+    let row = |n| {
+        let mut row = Vec::from_iter(rising.iter().map(|&e| power(n, e)));
+        matrix.solve(&mut row);
+        row.insert(0, 0.0);
+        row
+    };
+    Some((1..exponents.len()).map(row).collect())
+}
+
+/// The start with these `weights`. Later steps get the rule's error on the fit, times `scale`.
+fn start(
+    quadrature: &Quadrature,
+    exponents: &[f64],
+    weights: Vec<Vec<f64>>,
+    scale: f64,
+) -> Option<Start> {
+    let fit = Lu::of(exponents.len(), |j, column| power(j, exponents[column]))?;
     let errors: Vec<_> = exponents.iter().map(|&e| quadrature.error_on(e)).collect();
     let column = move |samples: &[f64]| {
         let mut coefficients = samples.to_vec();
@@ -130,7 +150,7 @@ fn start(quadrature: &Quadrature, exponents: &[f64], scale: f64) -> Option<Start
             .scaled(scale)
     };
     Some(Start {
-        weights: (1..count).map(row).collect(),
+        weights,
         column: Box::new(column),
     })
 }
@@ -155,17 +175,15 @@ pub(super) fn scheme(system: &mut System, options: &Options) -> Result<Implicit>
         let quadrature = Quadrature::new(generator, order, steps);
         let (first, lag) = quadrature.weights();
         Some(if options.derivative_form {
-            solved_for_state(
-                scale,
-                first,
-                lag,
-                Some(start(&quadrature, &exponents, 1.0)?),
-            )
+            let weights = undifferentiating(&quadrature, &exponents)?;
+            let start = start(&quadrature, &exponents, weights, 1.0)?;
+            solved_for_state(scale, first, lag, Some(start))
         } else {
+            let weights = integrating(&quadrature, &exponents, scale)?;
             Rule {
                 kernel: Kernel::uniform(lag.scaled(scale)),
                 diagonal: scale * first,
-                start: Some(start(&quadrature, &exponents, scale)?),
+                start: Some(start(&quadrature, &exponents, weights, scale)?),
             }
         })
     };

@@ -124,11 +124,13 @@ impl Case {
         Ok(squares.sum::<f64>().sqrt() / exact.norm()?)
     }
 
-    /// In the maximum norm. The matrix is positive, and its inverse negative off the diagonal.
+    /// In the maximum norm. Past its first entries the inverse is negative, so plain sums will do.
     fn condition(&self) -> Result<f64> {
         let column = self.system.column()?;
         let inverse = self.system.inverse(&column)?;
-        Ok(column.sum()? * (2.0 * inverse.entry(0)? - inverse.sum()?))
+        let head = inverse.resize(self.system.bits.min(8))?.to_vec()?;
+        let positive: f64 = head.iter().map(|b| b.max(0.0)).sum();
+        Ok(column.sum()? * (2.0 * positive - inverse.sum()?))
     }
 }
 
@@ -207,7 +209,7 @@ pub fn accuracy(study: &mut Study) -> Result<()> {
         Way::WeightsAlone,
     ];
     let (mut figure, mut causes, mut table) = (Vec::new(), Vec::new(), Vec::new());
-    let (mut is_explained, mut grows_again, mut weights_lead) = (true, true, true);
+    let (mut rise, mut share, mut weights_lead) = (f64::INFINITY, 0.0_f64, true);
     for t_end in [10.0, 1e5] {
         let (mut printed, mut ours) = (Vec::new(), Vec::new());
         for &alpha in study.full_or_quick(&[0.2, 0.5, 0.8][..], &[0.8]) {
@@ -224,10 +226,10 @@ pub fn accuracy(study: &mut Study) -> Result<()> {
             let least = found[0]
                 .iter()
                 .fold(f64::INFINITY, |least, point| least.min(point.1));
-            let [small, large] = [16, BITS].map(|bits| Case::new(alpha, t_end, bits)?.condition());
+            let [small, large] = [24, BITS].map(|bits| Case::new(alpha, t_end, bits)?.condition());
             let (small, large) = (small?, large?);
-            grows_again &= last[0] > 10.0 * least;
-            is_explained &= large > 10.0 * small || large * f64::EPSILON > last[0] / 100.0;
+            rise = rise.min(last[0] / least);
+            share = share.max(large * f64::EPSILON / last[0]);
             weights_lead &= last[0] > 10.0 * max_abs([last[1], last[2]]);
             table.push(format!(
                 "| {t_end} | {alpha} | {small:.4} | {large:.4} | {:.1e} | {:.1e} | {:.1e} |",
@@ -279,13 +281,12 @@ pub fn accuracy(study: &mut Study) -> Result<()> {
     );
     study.claim(
         "With the formulas as printed, the error falls and then grows again.",
-        grows_again,
-        "see the findings".into(),
+        rise > 10.0,
+        format!("at 2^28 it is at least {rise:.0e} times its least value"),
     );
     study.claim(
         "It grows because the condition number is unbounded as n grows.",
-        is_explained,
-        "the condition number settles; see the findings".into(),
+        share > 0.01, format!("it settles as n grows, and at 2^28 accounts for at most {share:.0e} of the error; see the findings"),
     );
     let cause = match weights_lead {
         true => {
@@ -297,7 +298,7 @@ pub fn accuracy(study: &mut Study) -> Result<()> {
     };
     study.findings.push(format!(
         "**Why the error of Fig. 6 grows again.** {cause} The errors below are at n = 2^28, and the condition numbers in the maximum norm.\n\n\
-         | T | α | Condition at 2^16 | At 2^28 | Error as printed | Frobenius rounding alone | qvolt |\n|---|---|---|---|---|---|---|\n{}",
+         | T | α | Condition at 2^24 | At 2^28 | Error as printed | Frobenius rounding alone | qvolt |\n|---|---|---|---|---|---|---|\n{}",
         table.join("\n")
     ));
     Ok(())

@@ -16,6 +16,10 @@ use crate::verdict::Computed;
 
 /// The paper does not give its tolerance.
 const TOL: f64 = 1e-10;
+/// The methods that take Fourier transforms magnify their rounding errors, and need a finer one.
+const FOURIER_TOL: f64 = 1e-13;
+/// Beyond this rank they have kept noise, and would take minutes.
+const MAX_RANK: usize = 48;
 /// Short runs are repeated until they have taken this many seconds in all, and the best counts.
 const PATIENCE: f64 = 0.03;
 
@@ -115,6 +119,7 @@ fn range(sizes: &[Option<u32>]) -> String {
         sizes.len() - reached().count(),
     ) {
         (None, _) => "no size".into(),
+        (Some((low, high)), 0) if low == high => format!("2^{low}"),
         (Some((low, high)), 0) => format!("2^{low} to 2^{high}"),
         (Some((low, high)), never) => format!(
             "2^{low} to 2^{high}, and never in {never} of {} cases",
@@ -207,8 +212,12 @@ impl Case {
                 LowerToeplitz::inverse_modified_bini,
             )?,
             convolving: compressed(often, Inversion::new(TOL), false)?,
-            by_fourier: compressed(seldom, Inversion::new(TOL).by_fourier(), false)?,
-            bini: compressed(often, Inversion::new(TOL), true)?,
+            by_fourier: compressed(
+                seldom,
+                Inversion::new(FOURIER_TOL).max_rank(MAX_RANK).by_fourier(),
+                false,
+            )?,
+            bini: compressed(often, Inversion::new(FOURIER_TOL).max_rank(MAX_RANK), true)?,
         })
     }
 }
@@ -231,13 +240,14 @@ pub fn inversion(study: &mut Study) -> Result<()> {
                 series,
             ));
             let (alpha, m) = (format!("alpha={alpha}"), format!("m={mass_text}"));
-            let crossover = case
-                .convolving
-                .crossover(&case.dense, 1)
-                .map_or(f64::NAN, f64::from);
+            let crossover = f64::from(
+                case.convolving
+                    .crossover(&case.dense, 1)
+                    .unwrap_or(BITS + 1),
+            );
             study.settle(
                 &[&alpha, &m, "crossover_log2_n"],
-                Computed::value(crossover).within(0.1).excused("", 0.0),
+                Computed::value(crossover).within(0.1),
             );
             study.settle(
                 &[&alpha, &m, "cost_exponent"],
@@ -305,7 +315,7 @@ fn judge(study: &mut Study, cases: &[(f64, Case)]) {
     study.claim(
         "For a small mass, Bini's method in QTT is the fastest.",
         low > 1.0,
-        format!("at m = −1e-5 and n = 2^28, divide and conquer takes {low:.1} to {high:.1} times as long"),
+        format!("at m = −1e-5 and n = 2^28, divide and conquer takes {low:.2} to {high:.2} of its time here"),
     );
     let refused = |times: &Times| times.0.iter().filter(|run| run.1.is_nan()).count();
     let refused: usize = all()
@@ -322,7 +332,7 @@ fn judge(study: &mut Study, cases: &[(f64, Case)]) {
         .sum();
     if refused > 0 {
         study.findings.push(format!(
-            "Fig. 5 has a gap at each of {refused} runs in which the library's check refused the inverse as inaccurate."
+            "Fig. 5 has a gap at each of {refused} runs in which the library's check refused the inverse, or its rank passed {MAX_RANK}. The two QTT methods with Fourier transforms ran at a tolerance of {FOURIER_TOL:e}."
         ));
     }
 }
