@@ -17,6 +17,7 @@
 
 mod adaptive;
 mod catalogue;
+pub mod collocation;
 mod corrector;
 pub mod diffusive;
 mod error;

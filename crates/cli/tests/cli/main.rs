@@ -2,6 +2,7 @@
 
 mod bad_input;
 mod bench;
+mod collocation;
 mod coupled;
 mod derivative;
 mod docs;
@@ -12,6 +13,7 @@ mod ode;
 mod ode_adaptive;
 mod ode_failures;
 mod output;
+mod pde;
 mod solve;
 mod stability;
 mod support;

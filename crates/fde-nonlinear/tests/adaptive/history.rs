@@ -7,7 +7,7 @@ use crate::models::*;
 #[test]
 fn every_convolution_method_agrees_with_its_exact_history() {
     let mut misses = Vec::new();
-    for &method in Method::FIXED_STEP.iter().filter(has_history) {
+    for &method in general().filter(has_history) {
         for alpha in [[0.3, 0.9], [1.0, 1.0], [1.1, 0.6]] {
             let problem = Problem::system(&alpha, &[1.0, 0.0], 4.0, |t, y, out| {
                 (out[0], out[1]) = (0.3 * (y[1] - y[0]), 0.3 * (t.cos() - y[0] * y[1]));

@@ -64,11 +64,8 @@ fn ordinary(row: &Row, problem: &Problem, exact: impl Fn(f64) -> Vec<f64>) -> Re
     match &*row.quantity {
         "cells" => Ok(Computed::count(cells as f64)),
         "cond_min" => {
-            let least =
-                |least: f64, cell| Ok::<_, crate::Error>(least.min(fitted.condition(cell)?));
-            Ok(Computed::measure(
-                (1..cells).try_fold(f64::INFINITY, least)?,
-            ))
+            let conditions = (1..cells).filter_map(|cell| fitted.condition(cell));
+            Ok(Computed::measure(conditions.fold(f64::INFINITY, f64::min)))
         }
         "max_error" => {
             let error = |&t: &f64| {
