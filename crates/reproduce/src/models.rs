@@ -114,6 +114,13 @@ pub fn largest(points: &[Point]) -> f64 {
     max_abs(points.iter().map(|point| point.1))
 }
 
+/// The largest modulus in each run of `len` points.
+pub fn envelope(points: &[Point], len: usize) -> impl Iterator<Item = Point> {
+    points
+        .chunks_exact(len)
+        .map(move |run| (run[len / 2].0, largest(run)))
+}
+
 pub fn moduli(points: Vec<Point>) -> impl Iterator<Item = Point> {
     points.into_iter().map(|(t, y)| (t, y.abs()))
 }

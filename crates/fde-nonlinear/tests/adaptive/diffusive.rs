@@ -6,7 +6,6 @@ use qvolt_fde_nonlinear::diffusive::*;
 use qvolt_fde_nonlinear::{Options, Problem, solve};
 
 use crate::models::{derivative_of_power, max_abs, relaxation};
-use crate::papers::oscillator;
 
 #[test]
 fn a_sum_of_exponentials_meets_its_tolerance_everywhere() {
@@ -107,11 +106,17 @@ fn the_solver_takes_systems_and_the_infinite_state_scheme() {
     assert!(Solver::new(&problem, &modes[..1], Stepping::Exponential).is_err());
 }
 
+fn one_mass() -> Oscillator {
+    let (one, zero) = (ndarray::Array2::eye(1), ndarray::Array2::zeros((1, 1)));
+    let gap = Freeplay::new(1.0, -1.0, 2.0).preload(1.0);
+    Oscillator::new(one.view(), one.view(), zero.view(), gap).forcing(1.0, &[5.0], &[0.0])
+}
+
 #[test]
 fn the_oscillator_finds_every_switch_whatever_its_step() {
     let modes = Modes::jacobi(YuanAgrawal, 0.5, 30).unwrap();
     for steps in [1, 50, 1000] {
-        let motion = oscillator("sdof", 1.0).solve(&modes, 100.0, steps).unwrap();
+        let motion = one_mass().solve(&modes, 100.0, steps).unwrap();
         assert_eq!(motion.switches().len(), 63);
         assert!((motion.switches()[0] - 1.414_900_75).abs() < 1e-8);
         assert!((motion.positions()[[steps, 0]] + 6.936_587_62).abs() < 1e-8);
@@ -173,14 +178,10 @@ fn bad_input_is_refused() {
     assert!(slopes(Drive::Increments, &[0.0, 1.0], &[0.0, f64::NAN]).is_err());
     assert!(slopes(Drive::Increments, &[0.0, 1.0], &[0.0]).is_err());
     assert!(
-        oscillator("sdof", 1.0)
+        one_mass()
             .initial(&[0.0, 0.0], &[0.0])
             .solve(&modes, 1.0, 1)
             .is_err()
     );
-    assert!(
-        oscillator("sdof", 1.0)
-            .solve(&modes, 1.0, usize::MAX)
-            .is_err()
-    );
+    assert!(one_mass().solve(&modes, 1.0, usize::MAX).is_err());
 }

@@ -10,8 +10,4 @@ mod history;
 #[allow(dead_code, reason = "the other test target uses the rest")]
 #[path = "../nonlinear/models.rs"]
 mod models;
-mod papers;
 mod random;
-#[allow(dead_code, reason = "the other test target uses the rest")]
-#[path = "../nonlinear/rows.rs"]
-mod rows;

@@ -1,12 +1,10 @@
-//! The nonlinear solvers against closed forms, plain sums and the papers' tables.
+//! The nonlinear solvers against closed forms and plain sums.
 
 mod faults;
 mod histories;
 mod models;
 mod orders;
 mod problems;
-mod published;
 mod regions;
-mod rows;
 mod usage;
 mod weights;

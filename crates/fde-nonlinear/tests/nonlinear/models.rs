@@ -120,15 +120,6 @@ pub fn powers(alpha: f64, terms: &[(f64, f64)], degree: i32, t_end: f64) -> Mode
     Model::new(Problem::scalar(alpha, 0.0, t_end, f), exact)
 }
 
-/// `t² − t`.
-pub fn parabola(alpha: f64, t_end: f64) -> Model {
-    let mut model = powers(alpha, &[(1.0, 2.0), (-1.0, 1.0)], 1, t_end);
-    if alpha > 1.0 {
-        model.problem = model.problem.dy0(&[-1.0]);
-    }
-    model
-}
-
 pub fn nonlinear_power(alpha: f64) -> Model {
     let root = move |t: f64| 1.5 * t.powf(alpha / 2.0) - t.powi(4);
     let f = move |t: f64, y: f64| {
@@ -148,19 +139,4 @@ pub fn brusselator(t_end: f64) -> Problem {
         out[1] = 3.0 * y[0] - y[0] * y[0] * y[1];
     };
     Problem::system(&[1.3, 0.8], &[1.2, 2.8], t_end, f).dy0(&[1.0, 0.0])
-}
-
-pub fn mathieu(t_end: f64) -> Problem {
-    Problem::system(&[1.0], &[1.0, 0.0], t_end, |t, y, out| {
-        (out[0], out[1]) = (y[1], (0.1 * t.cos() - 0.5) * y[0]);
-    })
-}
-
-pub fn duffing(t_end: f64) -> Problem {
-    let f = |t: f64, y: &[f64], out: &mut [f64]| {
-        (out[0], out[1]) = (y[1], 7.5 * t.cos() - 0.01 * y[1] - y[0] - y[0].powi(3));
-    };
-    Problem::system(&[1.0], &[1.5, 0.0], t_end, f).jacobian(|_, y, out| {
-        out[1..].copy_from_slice(&[1.0, -1.0 - 3.0 * y[0] * y[0], -0.01]);
-    })
 }

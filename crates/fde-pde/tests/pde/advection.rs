@@ -1,63 +1,6 @@
 use qvolt_fde_pde::{Boundary, Method, Options, Problem, solve};
 
-use crate::rows::check;
 use crate::{derivative, error};
-
-fn bump(alpha: f64, x: f64) -> f64 {
-    derivative(alpha, 2.0, x) - 2.0 * derivative(alpha, 3.0, x) + derivative(alpha, 4.0, x)
-}
-
-#[test]
-fn javidi_and_saedshoar_heris() {
-    let count = check("09-pde-meshes-javidi-2023", |row| {
-        let alpha = row.number("alpha");
-        let problem = Problem::advection(alpha, 1.0, 1.0, 1.0).initial(|x| bump(0.0, x));
-        let Some(intervals) = row.get("M") else {
-            // The exact value, which a fine grid must approach.
-            let options = Options::new(1 << 14, 200).keep_times(&[]);
-            return Some((
-                solve(&problem, &options).unwrap().at(1.0, 1.0).unwrap(),
-                0.0,
-            ));
-        };
-        type Factor = fn(f64) -> f64;
-        let (factor, slope): (Factor, Factor) = match &*row.problem {
-            "example1" => (|t| (-t).exp(), |t| -(-t).exp()),
-            "example2" => (f64::cos, |t| -t.sin()),
-            _ => (|_| 0.0, |_| 0.0),
-        };
-        let problem = problem
-            .separable_forcing(move |x| bump(alpha, x), factor)
-            .separable_forcing(|x| bump(0.0, x), slope);
-        let method = match &*row.method {
-            "equal-height" => Method::EqualHeight(Some(row.number("du_over_h") / intervals)),
-            "equal-area" => Method::EqualArea(Some(row.number("dS_over_h") / intervals)),
-            _ => Method::Uniform,
-        };
-        let steps = row.count("steps") as u64;
-        let solution = solve(
-            &problem,
-            &Options::new(intervals as usize, steps).method(method),
-        )
-        .unwrap();
-        let value = match &*row.quantity {
-            "node_count" => {
-                let nodes = steps * solution.report().nodes_per_step?;
-                assert_eq!(
-                    row.line.split(',').nth(6),
-                    Some(&*nodes.to_string()),
-                    "{}",
-                    row.line
-                );
-                nodes as f64
-            }
-            "u_at_x1_t1" => solution.at(1.0, 1.0).unwrap(),
-            _ => error(&solution, |x, t| bump(0.0, x) * factor(t)),
-        };
-        Some((value, 0.0))
-    });
-    assert_eq!(count, 363);
-}
 
 /// `u = (1 + x^power)·cos t` on `[0, 2] × [0, 1.5]`, at speed 3.
 fn inflow(alpha: f64, power: f64) -> (Problem, impl Fn(f64, f64) -> f64 + Copy) {

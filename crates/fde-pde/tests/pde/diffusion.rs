@@ -3,7 +3,6 @@ use std::f64::consts::PI;
 use qvolt_fde_pde::{Boundary, Hybrid, Method, Nonpolynomial, Options, Points, Problem, solve};
 use qvolt_special::mittag_leffler;
 
-use crate::rows::check;
 use crate::{derivative, error, error_at};
 
 /// `u = x⁴(length − x)·t^power`.
@@ -16,30 +15,6 @@ fn quintic(alpha: f64, length: f64, power: f64) -> (Problem, impl Fn(f64, f64) -
             move |t| t.powf(power),
         );
     (problem, move |x, t: f64| shape(x) * t.powf(power))
-}
-
-#[test]
-fn ferras_ford_morgado_and_rebelo() {
-    let count = check("15-hybrid-collocation-ferras-2020", |row| {
-        let intervals = row.get("nx")? as usize;
-        let (above, below) = row.text("alpha")?.split_once('/')?;
-        let alpha = above.parse::<f64>().unwrap() / below.parse::<f64>().unwrap();
-        let (problem, exact) = match &*row.problem {
-            "example3" => quintic(alpha, 2.0, 3.0 + alpha),
-            _ => quintic(alpha, 1.0, alpha),
-        };
-        let method = match &*row.method {
-            "hybrid" => Method::Hybrid(Hybrid::new().order(row.count("m")).points(Points::Ferras)),
-            _ => Method::Nonpolynomial(Nonpolynomial::new().order(row.count("m"))),
-        };
-        let options = Options::new(intervals, row.count("N") as u64).method(method);
-        let solution = solve(&problem, &options).unwrap();
-        Some(match &*row.quantity {
-            "cells" => (solution.report().steps as f64, 0.0),
-            _ => (error(&solution, exact), 0.0),
-        })
-    });
-    assert_eq!(count, 78);
 }
 
 /// The exact solution of the equations that are discrete in space only, on `[0, 2]` with `D = 0.7`.

@@ -1,8 +1,4 @@
-//! Advection and diffusion, against the papers' tables and closed forms.
-
-#[allow(dead_code)]
-#[path = "../../../fde-nonlinear/tests/nonlinear/rows.rs"]
-mod rows;
+//! Advection and diffusion, against closed forms.
 
 mod advection;
 mod diffusion;

@@ -141,14 +141,7 @@ fn trajectories(study: &mut Study) -> Result<()> {
         let mut errors = Vec::new();
         for (suffix, name) in CORRECTORS {
             let run = oscillator.run(format!("me-{suffix}").parse()?, h, 100.0, Options::new())?;
-            let envelope = run
-                .errors
-                .chunks((5.0 / h) as usize / 2)
-                .filter(|run| run.len() > 1);
-            errors.push(line(
-                name,
-                envelope.map(|run| (run[run.len() / 2].0, largest(run))),
-            ));
+            errors.push(line(name, envelope(&run.errors, (2.5 / h) as usize)));
         }
         let grey = |points: Vec<Point>| vec![Series::line(points).colour(None)];
         let phase = grey(states()?.map(|(_, y)| (y[0], y[1])).collect());

@@ -7,7 +7,7 @@ use rayon::prelude::*;
 use super::diffusive::{modes, steps_in};
 use crate::Result;
 use crate::chart::*;
-use crate::models::{largest, moduli};
+use crate::models::{envelope, largest};
 use crate::paper::paper;
 use crate::reference::{Row, unknown};
 use crate::study::Study;
@@ -160,7 +160,7 @@ fn trajectories(study: &mut Study) -> Result<()> {
             let mut series = Vec::new();
             for count in [15, 20, 30] {
                 let errors = errors(name, &modes(method, ALPHA, count)?, &motion)?;
-                series.push(line(format!("{count} modes"), moduli(errors).skip(10)));
+                series.push(measured(format!("{count} modes"), envelope(&errors, 50)));
             }
             best.push(largest(&series[2].points) / largest(&path(&motion)));
             panels.push(panel(
@@ -171,7 +171,7 @@ fn trajectories(study: &mut Study) -> Result<()> {
             ));
         }
         let note = format!(
-            "The spring changes its law {} times.",
+            "The spring changes its law {} times. Errors are the largest in each 5 units of τ.",
             motion.switches().len()
         );
         study.draw(stem, Chart::new(title, note, panels));

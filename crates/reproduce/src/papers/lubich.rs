@@ -19,6 +19,9 @@ paper!(
 
 const NOISE: &str = "it is amplified rounding, which no two programs share";
 
+const STOPPED: &str =
+    "amplified rounding keeps Newton's iteration from converging, and qvolt stops";
+
 /// More starting terms than any rule here has, so all of them.
 const ALL_TERMS: usize = 64;
 
@@ -35,10 +38,10 @@ fn residual(weights: &StartingWeights, n: u64) -> f64 {
     weights.residuals(n).into_iter().fold(0.0, f64::hypot)
 }
 
-/// NaN for a run that the amplified rounding stops.
-fn unless_stopped<T>(result: Result<T>, nan: T) -> Result<T> {
+/// Gives `instead` for a run that the amplified rounding stops.
+fn unless_stopped<T>(result: Result<T>, instead: T) -> Result<T> {
     match result {
-        Err(error) if matches!(error.downcast_ref(), Some(Error::Stopped(_))) => Ok(nan),
+        Err(error) if matches!(error.downcast_ref(), Some(Error::Stopped(_))) => Ok(instead),
         other => other,
     }
 }
@@ -65,7 +68,11 @@ fn recipe(row: &Row) -> Result<Computed> {
     if StartingWeights::new(method, -alpha)?.condition() < 1e12 {
         return computed;
     }
-    Ok(unless_stopped(computed, Computed::measure(f64::NAN))?.excused(NOISE, f64::INFINITY))
+    let computed = computed.map(|computed| computed.excused(NOISE, f64::INFINITY));
+    unless_stopped(
+        computed,
+        Computed::measure(f64::NAN).excused(STOPPED, f64::INFINITY),
+    )
 }
 
 fn weights(study: &mut Study) -> Result<()> {
@@ -135,6 +142,7 @@ fn convergence(study: &mut Study) -> Result<()> {
     };
     let mut panels = study.errors_against(("n", "steps"), "error at t = 1", place);
     for (panel, (alpha, doublings)) in panels.iter_mut().zip([(0.5, 0..5), (0.1, 1..7)]) {
+        panel.series[0].style = Style::Measured;
         let model = nonlinear_power(alpha);
         let error = |k: u32| {
             Ok((
@@ -148,16 +156,22 @@ fn convergence(study: &mut Study) -> Result<()> {
             errors,
         ));
     }
+    let note = format!("{PUBLISHED} Runs that stop with an error leave gaps.");
     study.draw(
         "table3-errors",
-        Chart::new("Table 3: BDF4 on equation (19)", PUBLISHED, panels),
+        Chart::new("Table 3: BDF4 on equation (19)", note, panels),
     );
     let half = study.value(&["alpha=0.5", "points=640", "eoc"])?;
-    let tenth = study.value(&["alpha=0.1", "points=2560", "abs_error_at_T"])?;
+    let error = |points| study.value(&["alpha=0.1", points, "abs_error_at_T"]);
+    let tenth = error("points=640")?
+        .min(error("points=1280")?)
+        .min(error("points=2560")?);
     study.claim(
         "BDF4 has order 4 at α = 1/2, and loses it at α = 1/10.",
         (half - 4.0).abs() < 0.05 && (tenth.is_nan() || tenth > 1e-8),
-        format!("order {half:.2} at 1/2; at 1/10 the error on 2560 points is {tenth:.1e}"),
+        format!(
+            "order {half:.2} at 1/2; at 1/10 the least error on 640 to 2560 points is {tenth:.1e}"
+        ),
     );
     Ok(())
 }
@@ -165,9 +179,7 @@ fn convergence(study: &mut Study) -> Result<()> {
 fn starting_values(study: &mut Study) -> Result<()> {
     let errors = |name: &str, model: &Model, options: Options| -> Result<Series> {
         let errors = unless_stopped(model.errors(&options), Vec::new())?;
-        let stride = errors.len() / 400 + 1;
-        let envelope = errors.chunks(stride).map(|run| (run[0].0, largest(run)));
-        Ok(line(name, envelope))
+        Ok(line(name, envelope(&errors, errors.len() / 400 + 1)))
     };
     let (tenth, half) = (nonlinear_power(0.1), nonlinear_power(0.5));
     let (few, many) = (
@@ -229,7 +241,7 @@ fn work_and_error(study: &mut Study) -> Result<()> {
             series,
         ));
     }
-    let note = "The paper plots against the time taken, which here grows almost like the steps.";
+    let note = "The paper plots against the time taken. Runs that stop with an error leave gaps.";
     study.draw(
         "fig7-8-orders",
         Chart::new(

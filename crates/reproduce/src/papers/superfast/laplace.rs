@@ -80,7 +80,7 @@ pub fn transforms(study: &mut Study) -> Result<()> {
     study.claim(
         "An accurate transform for 0.001 ≤ s ≤ 1 needs a very large n.",
         fine < coarse / 100.0,
-        format!("with T = 1e7 the largest relative error is {coarse:.1e} at 2^20 and {fine:.1e} at 2^28; it is that of the rectangle rule, h·y(0)/2"),
+        format!("with T = 1e7 the largest relative error is {coarse:.1e} at 2^20 and {fine:.1e} at 2^28; it is mostly that of the rectangle rule, h·y(0)/2"),
     );
     let panels = [(steps(BITS), by_end), (end(7).0, by_steps)]
         .map(|(heading, series)| against_s(heading, "relative error", series));

@@ -284,9 +284,16 @@ fn judge(study: &mut Study, cases: &[(f64, Case)]) {
     );
     let (low, high) = extremes(all().map(|case| case.convolving.growth()).collect());
     study.claim(
-        "The cost is sublinear, and in some cases grows like log² n.",
-        low < 2.5 && high < 14.0,
-        format!("from 2^14 to 2^28 it grows like log(n)^k with k from {low:.1} to {high:.1}; a linear cost would have k = 14"),
+        "The cost is sublinear in n.",
+        high < 7.0,
+        format!(
+            "from 2^14 to 2^28 it grows like log(n)^k with k at most {high:.1}; √n would have k = 7"
+        ),
+    );
+    study.claim(
+        "In some cases it grows like log² n.",
+        low < 2.5,
+        format!("the least k is {low:.1}, by the clock of this machine"),
     );
     let ratio = |case: &Case| {
         let (bits, seconds) = case.by_fourier.last();
