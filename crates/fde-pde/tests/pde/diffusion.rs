@@ -1,9 +1,9 @@
 use std::f64::consts::PI;
 
-use qvolt_fde_pde::{Boundary, Hybrid, Method, Nonpolynomial, Options, Points, Problem, solve};
+use qvolt_fde_pde::{Boundary, Hybrid, Method, Options, Points, Problem, solve};
 use qvolt_special::mittag_leffler;
 
-use crate::{derivative, error, error_at};
+use crate::{derivative, error_at};
 
 /// `u = x⁴(length − x)·t^power`.
 fn quintic(alpha: f64, length: f64, power: f64) -> (Problem, impl Fn(f64, f64) -> f64 + Copy) {
