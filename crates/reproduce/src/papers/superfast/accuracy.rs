@@ -3,7 +3,7 @@
 use qvolt::linear::{self, Forcing, Method, Options, Problem};
 use qvolt::special::MittagLeffler;
 use qvolt::toeplitz::LowerToeplitz;
-use qvolt::tt::{Entrywise, Qtt, Span};
+use qvolt::tt::{self, Entrywise, Qtt, Span};
 use rayon::prelude::*;
 
 use super::system::{FINE, System, sample, truncate};
@@ -19,6 +19,8 @@ const MASS: f64 = -1.0;
 const Y0: f64 = 1.0;
 const FORCING: f64 = 0.5;
 const TOL: f64 = 1e-12;
+/// More than accurate weights ever need.
+const MAX_RANK: usize = 24;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Way {
@@ -108,7 +110,7 @@ impl Case {
         let tol = Entrywise::graded(FINE).or_absolute(if is_printed { noise } else { 0.0 });
         let column = truncate(&sample(bits, tol, |p| self.entry(p, is_printed))?, TOL)?;
         let rhs = truncate(&sample(bits, tol, |k| self.rhs(k, is_printed))?, TOL)?;
-        product(&algorithm_1(&column)?, &rhs, Span::Causal)
+        truncate(&convolve(&algorithm_1(&column)?, &rhs)?, TOL)
     }
 
     /// The relative error in the Frobenius norm.
@@ -134,8 +136,15 @@ impl Case {
     }
 }
 
-fn product(a: &Qtt<f64>, b: &Qtt<f64>, span: Span) -> Result<Qtt<f64>> {
-    truncate(&a.convolve(b, span, Entrywise::relative(TOL / 10.0))?, TOL)
+/// The causal convolution. As in any code that caps its ranks, a product of noise loses accuracy.
+fn convolve(a: &Qtt<f64>, b: &Qtt<f64>) -> Result<Qtt<f64>> {
+    let mut tol = TOL / 10.0;
+    loop {
+        match a.convolve(b, Span::Causal, Entrywise::relative(tol).max_rank(MAX_RANK)) {
+            Err(tt::Error::RankLimit { .. }) if tol < 1e-4 => tol *= 100.0,
+            product => return Ok(product?),
+        }
+    }
 }
 
 /// Divide and conquer as printed, but for its sign: each result is rounded in the Frobenius norm.
@@ -147,16 +156,8 @@ fn algorithm_1(column: &Qtt<f64>) -> Result<Qtt<f64>> {
     })?;
     for bits in start..column.bits() {
         let below = column.resize(bits + 1)?.restrict(1..);
-        let both = below.convolve(
-            &inverse.resize(bits + 1)?,
-            Span::Causal,
-            Entrywise::relative(TOL / 10.0),
-        )?;
-        let lower = product(
-            &inverse,
-            &truncate(&both.segment(bits, 1)?, TOL)?,
-            Span::Causal,
-        )?;
+        let coupled = convolve(&below, &inverse.resize(bits + 1)?)?.segment(bits, 1)?;
+        let lower = truncate(&convolve(&inverse, &truncate(&coupled, TOL)?)?, TOL)?;
         inverse = truncate(&inverse.concat(&lower.scale(-1.0)?)?, TOL)?;
     }
     Ok(inverse)
@@ -209,6 +210,7 @@ pub fn accuracy(study: &mut Study) -> Result<()> {
         Way::WeightsAlone,
     ];
     let (mut figure, mut causes, mut table) = (Vec::new(), Vec::new(), Vec::new());
+    let mut dense = String::new();
     let (mut rise, mut share, mut weights_lead) = (f64::INFINITY, 0.0_f64, true);
     for t_end in [10.0, 1e5] {
         let (mut printed, mut ours) = (Vec::new(), Vec::new());
@@ -240,6 +242,13 @@ pub fn accuracy(study: &mut Study) -> Result<()> {
                     &[&format!("T={t_end}"), "condition_number"],
                     Computed::measure(large),
                 );
+                if let (10.0, Some(k)) = (t_end, sizes.iter().position(|&bits| bits == dense_bits))
+                {
+                    dense = format!(
+                        "In a dense solve most of their noise cancels; at T = 10, α = 0.8 and n = 2^{dense_bits} they still give {:.1e}, where the rounding alone gives {:.1e}.",
+                        found[3][k].1, found[2][k].1
+                    );
+                }
                 let names = [
                     "as printed",
                     "qvolt",
@@ -297,7 +306,7 @@ pub fn accuracy(study: &mut Study) -> Result<()> {
         }
     };
     study.findings.push(format!(
-        "**Why the error of Fig. 6 grows again.** {cause} The errors below are at n = 2^28, and the condition numbers in the maximum norm.\n\n\
+        "**Why the error of Fig. 6 grows again.** {cause} {dense} The printed weights are approximated down to their noise, and ranks are capped at {MAX_RANK}. The errors below are at n = 2^28, and the condition numbers in the maximum norm.\n\n\
          | T | α | Condition at 2^24 | At 2^28 | Error as printed | Frobenius rounding alone | qvolt |\n|---|---|---|---|---|---|---|\n{}",
         table.join("\n")
     ));

@@ -274,7 +274,7 @@ fn judge(study: &mut Study, cases: &[(f64, Case)]) {
     let exact = Vec::from_iter(all().map(|case| case.convolving.crossover(&case.dense, 1)));
     let approximate = Vec::from_iter(all().map(|case| case.bini.crossover(&case.dense_bini, 1)));
     study.claim(
-        "QTT divide and conquer overtakes the dense one near n = 2^20.",
+        "QTT divide and conquer overtakes the dense one by about n = 2^20.",
         exact.iter().all(|bits| bits.is_some_and(|bits| bits <= 22)),
         format!(
             "on this machine it is ahead from {}; Bini's method in QTT from {}",
