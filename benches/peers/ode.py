@@ -7,6 +7,7 @@ qvolt alone takes 2^24 steps, which needs 1.3 GiB.
 
 import argparse
 import math
+from typing import Any
 
 import numpy as np
 from harness import best_time, duration, print_table, report
@@ -22,6 +23,10 @@ EXACT = math.exp(T_END) * math.erfc(math.sqrt(T_END))
 SHORT, LONG = 14, 24
 
 
+def decay(_t: float, y: Any) -> Any:
+    return -y
+
+
 def by_qvolt(bits: int) -> tuple[float, float]:
     """The seconds of a solve, and y at the end."""
     run = report(*PROGRAMS[0], "pece", bits)
@@ -33,7 +38,7 @@ def by_pycaputo(bits: int) -> float:
     method = PECE(
         ds=(CaputoDerivative(0.5),),
         control=make_fixed_controller(step, tstart=0.0, tfinal=T_END),
-        source=lambda _t, y: -y,
+        source=decay,
         y0=(np.array([1.0]),),
         corrector_iterations=1,
     )

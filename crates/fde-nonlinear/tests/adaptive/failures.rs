@@ -49,6 +49,31 @@ fn a_blow_up_ends_promptly_with_the_solution_so_far() {
 }
 
 #[test]
+fn a_pole_of_the_forcing_is_never_crossed() {
+    let poles = [
+        (f64::tan as fn(f64) -> f64, std::f64::consts::FRAC_PI_2),
+        (|t| (1.0 - t).recip(), 1.0),
+        (
+            |t| (t - std::f64::consts::SQRT_2).powi(-2),
+            std::f64::consts::SQRT_2,
+        ),
+    ];
+    for alpha in [0.5, 1.0, 1.5] {
+        for (f, pole) in poles {
+            let stop = stopped(
+                &Problem::scalar(alpha, 1.0, 2.0, move |t, _| f(t)),
+                &Options::new(),
+            );
+            // A pole is recognised from ten thousand doubles away.
+            assert!(
+                (stop.time / pole - 1.0).abs() < 1e4 * f64::EPSILON,
+                "{stop}"
+            );
+        }
+    }
+}
+
+#[test]
 fn a_state_that_sticks_to_a_jump_underflows() {
     for alpha in [0.5, 1.0] {
         let stop = stopped(

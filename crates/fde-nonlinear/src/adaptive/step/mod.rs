@@ -64,6 +64,7 @@ pub(super) struct Collocation {
     pub states: Vec<Stages>,
     pub series: Vec<Series>,
     slopes: Vec<Stages>,
+    slope_series: Vec<Series>,
     history: Vec<Stages>,
     residuals: Vec<Stages>,
     tolerances: Vec<f64>,
@@ -102,6 +103,7 @@ impl Collocation {
             last_length: 0.0,
             y: system.y0().to_vec(),
             series: vec![[0.0; STAGES + 1]; dim],
+            slope_series: vec![[0.0; STAGES + 1]; dim],
             states: stages.clone(),
             slopes: stages.clone(),
             history: stages.clone(),
@@ -232,7 +234,7 @@ impl Collocation {
         for (c, component) in self.components.iter().enumerate() {
             let smallest = |min: f64, y: &f64| if y.abs() < min { y.abs() } else { min };
             let least = self.states[c].iter().fold(f64::INFINITY, smallest);
-            let terms = max_abs(&self.states[c]) + component.known[LAST].abs();
+            let terms = max_abs(&self.states[c]).max(component.peak) + component.known[LAST].abs();
             self.tolerances[c] = tolerance.absolute
                 + tolerance.relative * least
                 + ROUNDING * (terms + component.levels[component.levels.len() - 1].abs());
