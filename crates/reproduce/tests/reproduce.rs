@@ -86,7 +86,7 @@ fn every_row_of_papers_01_to_19_comes_out_as_expected() {
         }
     }
     assert_eq!(reproduced, 1633);
-    assert!(scratch.text("out/index.md").contains("| **All** | 2216 |"));
+    assert!(scratch.text("out/index.md").contains("| **All** | 2256 |"));
 }
 
 #[test]

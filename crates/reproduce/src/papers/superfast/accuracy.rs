@@ -113,10 +113,14 @@ impl Case {
         truncate(&convolve(&algorithm_1(&column)?, &rhs)?, TOL)
     }
 
-    /// The relative error in the Frobenius norm.
+    /// The relative error in the Frobenius norm. It is infinite if noise makes the paper's way break down.
     fn error(&self, way: Way, exact: &Qtt<f64>) -> Result<f64> {
         if way != Way::WeightsAlone {
-            return Ok(self.solution(way)?.sub(exact)?.norm()? / exact.norm()?);
+            return match self.solution(way) {
+                Ok(solution) => Ok(solution.sub(exact)?.norm()? / exact.norm()?),
+                Err(error) if way == Way::AsPrinted && error.is::<tt::Error>() => Ok(f64::INFINITY),
+                Err(error) => Err(error),
+            };
         }
         let matrix = LowerToeplitz::new((0..exact.size()).map(|p| self.entry(p, true)).collect())?;
         let y = matrix.solve(&Vec::from_iter(
@@ -306,7 +310,7 @@ pub fn accuracy(study: &mut Study) -> Result<()> {
         }
     };
     study.findings.push(format!(
-        "**Why the error of Fig. 6 grows again.** {cause} {dense} The printed weights are approximated down to their noise, and ranks are capped at {MAX_RANK}. The errors below are at n = 2^28, and the condition numbers in the maximum norm.\n\n\
+        "**Why the error of Fig. 6 grows again.** {cause} {dense} The printed weights are approximated down to their noise, and ranks are capped at {MAX_RANK}; where that leaves no result, the curve has a gap and the error is inf. The errors below are at n = 2^28, and the condition numbers in the maximum norm.\n\n\
          | T | α | Condition at 2^24 | At 2^28 | Error as printed | Frobenius rounding alone | qvolt |\n|---|---|---|---|---|---|---|\n{}",
         table.join("\n")
     ));
