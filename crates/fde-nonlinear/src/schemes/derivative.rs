@@ -5,7 +5,6 @@ use qvolt_fde_linear::Weights;
 use super::product::cell;
 use super::volterra::{Rule, Start};
 use crate::history::{Kernel, Sequence, Tail};
-
 use crate::system::System;
 
 /// The rule with the weights `g_0 = first` and `g_k = lag_k`, solved for `v_n`.

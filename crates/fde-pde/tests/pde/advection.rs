@@ -71,7 +71,7 @@ fn only_the_kept_times_can_be_read() {
     let (problem, exact) = inflow(0.5, 1.0);
     let options = Options::new(10, 300);
     let all = solve(&problem, &options).unwrap();
-    let few = solve(&problem, &options.keep_times(&[0.5, 0.7777])).unwrap();
+    let few = solve(&problem, &options.output_times(&[0.5, 0.7777])).unwrap();
     assert_eq!(few.times().unwrap().len(), 5);
     for t in [0.0, 0.5, 0.7777, 1.5] {
         assert_eq!(few.at(1.23, t).unwrap(), all.at(1.23, t).unwrap());

@@ -162,7 +162,7 @@ fn tables(study: &mut Study) -> Result<()> {
     );
     let fine = solve(
         &example("example3", 0.5)?.0,
-        &Options::new(4096, 100).keep_times(&[]),
+        &Options::new(4096, 100).output_times(&[]),
     )?;
     study.findings.push(format!(
         "The equation takes no condition at x = 1. In Example 3 at α = 0.5, u(1, 1) is {:.6} by its series and {:.6} on 4096 intervals, where the paper prescribes 0.",

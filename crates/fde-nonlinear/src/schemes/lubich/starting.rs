@@ -4,7 +4,8 @@ use std::fmt;
 
 use super::weights::{Expansion, Generator, Quadrature};
 use super::{MAX_TERMS, condition, needed_exponents, power, vandermonde};
-use crate::lu::Lu;
+use qvolt_toeplitz::Lu;
+
 use crate::{Error, Method, Result};
 
 /// The starting weights `w_nj` of a Lubich method on unit steps (Lubich, 1986). They solve
