@@ -3,7 +3,7 @@
 use std::time::Instant;
 
 use ndarray::{ArrayViewD, ShapeBuilder};
-use qvolt::toeplitz::LowerToeplitz;
+use qvolt::toeplitz::{Bini, LowerToeplitz};
 use qvolt::tt::{Entrywise, Frobenius, Inversion, TensorTrain};
 use qvolt_cli::output::units;
 
@@ -207,10 +207,9 @@ impl Case {
         Ok(Self {
             dense: dense(dense_bits, LowerToeplitz::inverse)?,
             // Its transforms have twice the length.
-            dense_bini: dense(
-                dense_bits.min(DENSE_BITS - 1),
-                LowerToeplitz::inverse_modified_bini,
-            )?,
+            dense_bini: dense(dense_bits.min(DENSE_BITS - 1), |matrix| {
+                matrix.inverse_bini(Bini::modified())
+            })?,
             convolving: compressed(often, Inversion::new(TOL), false)?,
             by_fourier: compressed(
                 seldom,
