@@ -1,7 +1,6 @@
 //! Rules for the derivative of `v = y − P(t)`: `Σ g_k·v_(n−k) = h^α·f_n`.
 
 use qvolt_fde_linear::Weights;
-use qvolt_toeplitz::Lu;
 
 use super::product::cell;
 use super::volterra::{Rule, Start};
@@ -10,7 +9,7 @@ use crate::system::System;
 
 /// The rule with the weights `g_0 = first` and `g_k = lag_k`, solved for `v_n`.
 ///
-/// A `start` gives the derivative at its nodes, in terms of `v`. It is NaN if that is singular.
+/// A `start` gives `v` at its nodes in terms of the derivative there, on unit steps.
 pub(super) fn solved_for_state(
     scale: f64,
     first: f64,
@@ -18,22 +17,13 @@ pub(super) fn solved_for_state(
     start: Option<Start>,
 ) -> Rule {
     let factor = -first.recip();
-    let invert = |Start { weights, column }| {
-        let count = weights.len();
-        let transposed = Lu::of(count, |i, j| weights[j][i + 1]);
-        let row = |i| {
-            let inverse = transposed.as_ref().map(|lu| lu.inverse_column(i));
-            let inverse = inverse.unwrap_or(vec![f64::NAN; count]);
-            [0.0]
-                .into_iter()
-                .chain(inverse)
-                .map(|w| scale * w)
-                .collect()
-        };
-        Start {
-            weights: (0..count).map(row).collect(),
-            column: Box::new(move |samples| column(samples).scaled(factor)),
-        }
+    let rescale = |Start {
+                       mut weights,
+                       column,
+                   }: Start| {
+        weights.iter_mut().flatten().for_each(|w| *w *= scale);
+        let column = Box::new(move |samples: &[f64]| column(samples).scaled(factor));
+        Start { weights, column }
     };
     Rule {
         kernel: Kernel {
@@ -42,7 +32,7 @@ pub(super) fn solved_for_state(
             tail: Tail::Balanced,
         },
         diagonal: scale / first,
-        start: start.map(invert),
+        start: start.map(rescale),
     }
 }
 
@@ -68,8 +58,10 @@ pub(super) fn hadamard(system: &System, alpha: f64) -> Rule {
         };
         Sequence::by_parity(Sequence::zero(), Sequence::smooth(leftover))
     };
+    let ([_, a, b], [_, c, d]) = (cell(-alpha, 1.0, NODES), pair(2.0));
+    let inverse = [[0.0, d, -b], [0.0, -c, a]].map(|row| row.map(|w| w / (a * d - b * c)).to_vec());
     let start = Start {
-        weights: vec![cell(-alpha, 1.0, NODES).to_vec(), pair(2.0).to_vec()],
+        weights: inverse.into(),
         column: Box::new(column),
     };
     let lag = Sequence::by_parity(even, odd);
