@@ -170,9 +170,10 @@ impl fmt::Display for Stopped {
             ),
             Cause::NewtonFailed => write!(
                 out,
-                "Newton's iteration did not converge at t = {time:?}: the solution blows up near \
-                 there, the step is too long for it, or the right-hand side jumps with y; shorten \
-                 the interval, or use more steps"
+                "Newton's iteration did not converge to a root that continues the solution at \
+                 t = {time:?}: it blows up near there, grows too fast for the step, the right-hand \
+                 side jumps with y, or a given Jacobian is wrong; shorten the interval, or use more \
+                 steps"
             ),
             Cause::CorrectorFailed => write!(
                 out,

@@ -15,6 +15,9 @@ const TOL: f64 = 1e-14;
 const ROUNDING: f64 = 4.0 * f64::EPSILON;
 /// A relative correction at which a stalled iteration is blamed on noise in `f`.
 const NOISE: f64 = 1e-9;
+/// The relative move that tests the factors, and the least part of it that they must take back.
+const PROBE: f64 = 1e-7;
+const LEAST_RESPONSE: f64 = 0.01;
 const QUICK_ITERATIONS: usize = 10;
 const DAMPED_ITERATIONS: usize = 60;
 const HALVINGS: usize = 30;
@@ -44,6 +47,8 @@ pub(crate) struct Newton {
     pub increment: Vec<f64>,
     slopes: Vec<f64>,
     correction: Vec<f64>,
+    /// The moduli of the last residual and of the one before, by row.
+    defects: Vec<[f64; 2]>,
     sizes: Vec<f64>,
     jacobian: Vec<f64>,
     /// Where a damped step starts, and its full length.
@@ -74,6 +79,7 @@ impl Newton {
             increment: vec![0.0; size],
             slopes: vec![0.0; size],
             correction: vec![0.0; size],
+            defects: vec![[0.0; 2]; size],
             sizes: vec![0.0; size],
             jacobian: vec![0.0; dim * dim],
             base: vec![0.0; size],
@@ -136,14 +142,14 @@ impl Newton {
             if !self.is_factored {
                 self.factor(system, stages, y)?;
             }
-            self.lu.solve(&mut self.correction);
+            self.solve_for_correction();
             let size = self.advance(system, y);
             // What remains is about the correction times the rate of convergence.
             if size <= ROUNDING || (size < 0.5 * last && size * size <= TOL * last) {
                 // New factors cost about as much as one iteration for each unknown.
                 self.wasted += iteration.saturating_sub(1);
                 self.is_factored = self.wasted <= 2 * y.len() + 2;
-                return self.check_branch();
+                return self.accept(system, stages, y);
             }
             if size >= 0.5 * last || size.is_nan() {
                 break;
@@ -167,13 +173,16 @@ impl Newton {
         let mut failure = Cause::NewtonFailed;
         for _ in 0..DAMPED_ITERATIONS {
             self.factor(system, stages, y)?;
-            self.lu.solve(&mut self.correction);
+            self.solve_for_correction();
             self.base.copy_from_slice(y);
             self.base_increment.copy_from_slice(&self.increment);
             self.direction.copy_from_slice(&self.correction);
             let size = self.advance(system, y);
-            if size <= TOL {
+            if size <= TOL && system.equations.jacobian.is_none() {
                 return self.check_branch();
+            }
+            if size <= TOL {
+                return self.accept(system, stages, y);
             }
             if !all_finite(y) {
                 return Err(Cause::BlowUp);
@@ -217,6 +226,52 @@ impl Newton {
         for ((increment, y), known) in self.increment.iter_mut().zip(y).zip(stages.known) {
             *increment = y - known;
         }
+        self.defects.fill([0.0; 2]);
+    }
+
+    #[inline]
+    fn solve_for_correction(&mut self) {
+        for (defect, residual) in self.defects.iter_mut().zip(&self.correction) {
+            *defect = [residual.abs(), defect[0]];
+        }
+        self.lu.solve(&mut self.correction);
+    }
+
+    /// Whether a row's residual is neither negligible nor falling.
+    #[inline]
+    fn is_stuck(&self, row: usize) -> bool {
+        let [last, before] = self.defects[row];
+        last > 100.0 * TOL * self.sizes[row] && last >= 0.5 * before
+    }
+
+    /// Ends an iteration whose correction is negligible.
+    #[inline]
+    fn accept(&mut self, system: &mut System, stages: Stages, y: &mut [f64]) -> Attempt {
+        if (0..y.len()).any(|row| self.is_stuck(row)) {
+            self.check_factors(system, stages, y)?;
+        }
+        self.check_branch()
+    }
+
+    /// A stuck row is stiff, and its residual is rounding; or the factors are far stiffer than `f`,
+    /// and shrink any residual to nothing. Then they also fail to take back a small move.
+    fn check_factors(&mut self, system: &mut System, stages: Stages, y: &mut [f64]) -> Attempt {
+        self.base.copy_from_slice(y);
+        self.base_increment.copy_from_slice(&self.increment);
+        self.direction.copy_from_slice(&self.sizes);
+        self.move_along(PROBE, y);
+        let outcome = self.residual(system, stages, y);
+        self.move_along(0.0, y);
+        if recoverable(outcome)?.is_some() {
+            return Ok(());
+        }
+        self.lu.solve(&mut self.correction);
+        let is_numb =
+            |row: usize| self.correction[row].abs() < LEAST_RESPONSE * PROBE * self.sizes[row];
+        if (0..y.len()).any(|row| self.is_stuck(row) && is_numb(row)) {
+            return Err(Cause::NewtonFailed);
+        }
+        Ok(())
     }
 
     fn move_along(&mut self, damping: f64, y: &mut [f64]) {

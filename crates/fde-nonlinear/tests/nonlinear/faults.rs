@@ -329,3 +329,29 @@ fn bad_options_are_refused() {
             .contains("pece")
     );
 }
+
+#[test]
+fn a_stiffness_that_vanishes_does_not_freeze_the_solution() {
+    // The first component is held at 1 until t = 0.5, and then driven by a unit step.
+    let problem = Problem::system(&[0.5], &[1.0, 1.0], 1.0, |t, y, out| {
+        out[0] = if t < 0.5 { -1e18 * (y[0] - 1.0) } else { 1.0 };
+        out[1] = -y[1].powi(3);
+    });
+    let exact = 1.0 + (2.0 / std::f64::consts::PI).sqrt();
+    for method in [
+        Method::Trapezoid,
+        Method::Bdf2,
+        Method::L1,
+        "chebyshev-full".parse().unwrap(),
+    ] {
+        let found = solve(&problem, &with(method, 1000)).unwrap().last()[0];
+        assert!((found - exact).abs() < 2e-3, "{method}: {found}");
+    }
+}
+
+#[test]
+fn a_jacobian_that_is_far_too_large_is_an_error() {
+    let problem = Problem::scalar(0.5, 1.0, 3.0, |_, y| -y).jacobian(|_, _, out| out[0] = -1e16);
+    let stop = stopped(&problem, &with(Method::Trapezoid, 100));
+    assert!(matches!(stop.cause, Cause::NewtonFailed) && stop.to_string().contains("Jacobian"));
+}
