@@ -5,8 +5,10 @@
 //! rule's error on that power.
 
 mod extended;
+mod starting;
 mod weights;
 
+pub use self::starting::StartingWeights;
 pub(crate) use self::weights::Generator;
 use qvolt_toeplitz::Lu;
 
@@ -44,10 +46,16 @@ fn condition(exponents: &[f64]) -> f64 {
     })
 }
 
+/// The exponents that a rule needs to reach its order, or one more than [`MAX_TERMS`] of them.
+fn needed_exponents(alphas: &[f64], order: usize) -> Vec<f64> {
+    let mut needed = smallest_sums(alphas, MAX_TERMS + 1);
+    needed.retain(|&exponent| exponent <= order as f64 - 1.0);
+    needed
+}
+
 /// Chooses the exponents, and writes them and their price into the report.
 fn choose_exponents(system: &mut System, options: &Options, order: usize) -> Result<Vec<f64>> {
-    let mut needed = smallest_sums(&system.orders, MAX_TERMS + 1);
-    needed.retain(|&exponent| exponent <= order as f64 - 1.0);
+    let needed = needed_exponents(&system.orders, order);
     let exponents = match &options.starting_terms {
         Some(StartingTerms::Given(exponents)) => {
             let is_valid = exponents.first() == Some(&0.0)
@@ -101,19 +109,39 @@ fn choose_exponents(system: &mut System, options: &Options, order: usize) -> Res
     Ok(exponents)
 }
 
-/// The start for unit steps, times `scale`. At its own nodes the rule integrates the fit exactly.
-fn start(quadrature: &Quadrature, exponents: &[f64], scale: f64) -> Option<Start> {
-    let count = exponents.len();
+/// At the nodes of the start, the weights that integrate the fit exactly, times `scale`.
+fn integrating(quadrature: &Quadrature, exponents: &[f64], scale: f64) -> Option<Vec<Vec<f64>>> {
     let matrix = vandermonde(exponents)?;
-    let fit = Lu::of(count, |j, column| power(j, exponents[column]))?;
     let row = |n| {
-        let mut row: Vec<_> = exponents
-            .iter()
-            .map(|&e| scale * quadrature.exact(e, n))
-            .collect();
+        let mut row = Vec::from_iter(exponents.iter().map(|&e| scale * quadrature.exact(e, n)));
         matrix.solve(&mut row);
         row
     };
+    Some((1..exponents.len()).map(row).collect())
+}
+
+/// At those nodes, the weights that give the fit from its derivative. Solving for them leaves a
+/// small residual on every power, which inverting the weights of the derivative would not.
+fn undifferentiating(quadrature: &Quadrature, exponents: &[f64]) -> Option<Vec<Vec<f64>>> {
+    let rising = &exponents[1..];
+    let matrix = Lu::of(rising.len(), |row, j| quadrature.exact(rising[row], j + 1))?;
+    let row = |n| {
+        let mut row = Vec::from_iter(rising.iter().map(|&e| power(n, e)));
+        matrix.solve(&mut row);
+        row.insert(0, 0.0);
+        row
+    };
+    Some((1..exponents.len()).map(row).collect())
+}
+
+/// The start with these `weights`. Later steps get the rule's error on the fit, times `scale`.
+fn start(
+    quadrature: &Quadrature,
+    exponents: &[f64],
+    weights: Vec<Vec<f64>>,
+    scale: f64,
+) -> Option<Start> {
+    let fit = Lu::of(exponents.len(), |j, column| power(j, exponents[column]))?;
     let errors: Vec<_> = exponents.iter().map(|&e| quadrature.error_on(e)).collect();
     let column = move |samples: &[f64]| {
         let mut coefficients = samples.to_vec();
@@ -123,7 +151,7 @@ fn start(quadrature: &Quadrature, exponents: &[f64], scale: f64) -> Option<Start
             .scaled(scale)
     };
     Some(Start {
-        weights: (1..count).map(row).collect(),
+        weights,
         column: Box::new(column),
     })
 }
@@ -148,17 +176,15 @@ pub(super) fn scheme(system: &mut System, options: &Options) -> Result<Implicit>
         let quadrature = Quadrature::new(generator, order, steps);
         let (first, lag) = quadrature.weights();
         Some(if options.derivative_form {
-            solved_for_state(
-                scale,
-                first,
-                lag,
-                Some(start(&quadrature, &exponents, 1.0)?),
-            )
+            let weights = undifferentiating(&quadrature, &exponents)?;
+            let start = start(&quadrature, &exponents, weights, 1.0)?;
+            solved_for_state(scale, first, lag, Some(start))
         } else {
+            let weights = integrating(&quadrature, &exponents, scale)?;
             Rule {
                 kernel: Kernel::uniform(lag.scaled(scale)),
                 diagonal: scale * first,
-                start: Some(start(&quadrature, &exponents, scale)?),
+                start: Some(start(&quadrature, &exponents, weights, scale)?),
             }
         })
     };
