@@ -21,6 +21,7 @@ use std::time::Instant;
 pub(crate) use self::dense::Dense;
 pub(crate) use self::radau::STAGES;
 use self::run::{Pass, Request, pass};
+use self::step::Shaking;
 use crate::solution::Between;
 use crate::system::System;
 use crate::{Cause, Error, Method, Options, Problem, Result, Solution, Stopped};
@@ -175,20 +176,31 @@ pub(crate) fn solve(mut system: System, problem: &Problem, options: &Options) ->
         )?;
     }
     let is_checked = options.checks_error.unwrap_or(true);
+    let mut can_shake = true;
     let mut run = |index: usize, tol: f64| {
         // Each pass fills half of what is left of the progress.
         let left = 0.5f64.powi(index as i32);
         let share = if is_checked { 0.5 * left } else { 1.0 };
-        let request = Request {
+        let mut request = Request {
             problem,
             tol,
             first: FIRST_STEP * 0.05f64.powi(index as i32),
             longest: longest * 0.7f64.powi(index as i32),
             max_steps,
             probes: index > 0,
-            shakes: is_checked && index.is_multiple_of(2),
+            shaking: match is_checked && index.is_multiple_of(2) {
+                _ if !can_shake => Shaking::Impossible,
+                true => Shaking::On,
+                false => Shaking::Off,
+            },
             progress: &|covered| options.reports(1.0 - left + share * covered),
         };
+        let first = pass(&mut system, request);
+        if request.shaking != Shaking::On || !matches!(first.failure, Some(Cause::NotFinite { .. }))
+        {
+            return first;
+        }
+        (can_shake, request.shaking) = (false, Shaking::Impossible);
         pass(&mut system, request)
     };
     // A loose tolerance would save few steps of this order, and make the estimates unreliable.

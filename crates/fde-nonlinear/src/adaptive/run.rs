@@ -7,7 +7,7 @@ use super::doubts::Doubts;
 use super::past::{Length, SPACING};
 use super::radau::{STAGES, Series};
 use super::rhs::Rhs;
-use super::step::{Collocation, Tolerance};
+use super::step::{Collocation, Shaking, Tolerance};
 use super::time::Time;
 use crate::error::Attempt;
 use crate::system::{System, max_abs};
@@ -36,8 +36,7 @@ pub(super) struct Request<'a> {
     pub max_steps: u64,
     /// Whether to look for pulses at [`PROBES`] times.
     pub probes: bool,
-    /// Whether to disturb states at rest by rounding errors.
-    pub shakes: bool,
+    pub shaking: Shaking,
     /// Takes the share of the interval covered, and tells whether to go on.
     pub progress: &'a dyn Fn(f64) -> bool,
 }
@@ -76,7 +75,7 @@ pub(super) fn pass(system: &mut System, request: Request) -> Pass {
     let lags = delays.map_or(&[][..], |delays| &delays.lags);
     let mut run = Run {
         request,
-        step: Collocation::new(system, request.shakes),
+        step: Collocation::new(system, request.shaking),
         breaks: Breaks::new(start, end, &problem.breakpoints, lags, system.orders[0]),
         detector: Detector::new(&problem.events, system.equations.visible, request.max_steps),
         resets: Vec::new(),

@@ -42,6 +42,10 @@ fn growth_from_below_rounding_is_reported() {
         assert!(warns(solution, "tolerance may be missed"), "{solution:?}");
     }
     assert_ends_at(&Problem::scalar(1.0, 1.0, 100.0, |_, y| y - 1.0), 1.0);
+    assert_ends_at(
+        &Problem::scalar(1.0, 1.0, 100.0, |_, y| -y - y.powf(1.5)),
+        0.0,
+    );
     assert_ends_at(&Problem::scalar(1.0, 0.1, 1e3, |_, y| y * (1.0 - y)), 1.0);
 }
 

@@ -10,6 +10,7 @@ mod rest;
 use std::array::from_fn;
 
 use self::rest::Rest;
+pub(super) use self::rest::Shaking;
 use super::linear::Linear;
 use super::past::{Length, Past};
 use super::radau::{RADAU, STAGES, Series, Stages, apply, legendre_at};
@@ -69,7 +70,7 @@ pub(super) struct Collocation {
     components: Vec<Component>,
     span: f64,
     last_length: f64,
-    shakes: bool,
+    shaking: Shaking,
     /// The state at the start of the step.
     pub y: Vec<f64>,
     /// On the step under way: the state, and the same as polynomials.
@@ -90,7 +91,7 @@ pub(super) struct Collocation {
 }
 
 impl Collocation {
-    pub fn new(system: &System, shakes: bool) -> Self {
+    pub fn new(system: &System, shaking: Shaking) -> Self {
         let linear = Linear::new(&system.orders, &system.group);
         let (dim, span) = (system.dim(), system.grid.t_end - system.grid.t_start);
         let component = |c: usize| {
@@ -117,7 +118,7 @@ impl Collocation {
             linear,
             span,
             last_length: 0.0,
-            shakes,
+            shaking,
             y: system.y0().to_vec(),
             series: vec![[0.0; STAGES + 1]; dim],
             slope_series: vec![[0.0; STAGES + 1]; dim],
@@ -160,7 +161,7 @@ impl Collocation {
             let integrate = |below, &level| apply([level; STAGES], h, &RADAU.integral, &below);
             component.known = component.levels[1..].iter().fold(*history, integrate);
         }
-        if self.shakes {
+        if self.shaking == Shaking::On {
             self.shake();
         }
         self.predict(h, fresh);

@@ -11,6 +11,15 @@ const PATIENCE: f64 = 1e-4;
 /// A step damps a disturbance that should grow by more than the exponential of this.
 const UNSEEN_GROWTH: f64 = 15.0;
 
+/// What a pass does about states at rest.
+#[derive(Clone, Copy, PartialEq)]
+pub(in crate::adaptive) enum Shaking {
+    On,
+    Off,
+    /// It would take them out of the domain of `f`.
+    Impossible,
+}
+
 #[derive(Default)]
 pub(super) struct Rest {
     /// One that starts on an equilibrium is exactly there.
@@ -48,6 +57,10 @@ impl Collocation {
     /// Whether a component rests where it is repelled too fast for a shake to show.
     pub fn is_poised(&self) -> bool {
         let dim = self.y.len();
+        let unseen = match self.shaking {
+            Shaking::Impossible => 0.0,
+            _ => UNSEEN_GROWTH,
+        };
         (0..dim).any(|c| {
             let (integral, entry) = (self.linear.integral(c), |i, j| {
                 self.linear.gradient(LAST, i)[j]
@@ -58,7 +71,7 @@ impl Collocation {
                 (0..dim).all(|e| e == c || other(e).abs() < 1e-6 * rate)
             };
             self.components[c].rest.is_reached()
-                && rate * integral.scale > UNSEEN_GROWTH.powf(integral.alpha)
+                && rate * integral.scale > unseen.powf(integral.alpha)
                 && (is_alone(&|e| entry(c, e)) || is_alone(&|e| entry(e, c)))
         })
     }
