@@ -34,10 +34,10 @@ pub struct Args {
 
 /// Here the library's callbacks are the user's formulas.
 fn failure(error: Error) -> Failure {
-    if let Error::Stopped(stop) = &error {
-        if let Cause::Callback(fault) = &stop.cause {
-            return Failure::NotDelivered(format!("after t = {:?}, {fault}", stop.time));
-        }
+    if let Error::Stopped(stop) = &error
+        && let Cause::Callback(fault) = &stop.cause
+    {
+        return Failure::NotDelivered(format!("after t = {:?}, {fault}", stop.time));
     }
     error.into()
 }
