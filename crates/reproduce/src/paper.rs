@@ -9,8 +9,16 @@ use crate::reference::Row;
 use crate::study::{Effort, Study};
 use crate::verdict::{Computed, Outcome};
 
-const SOURCES: &str = include_str!("../../../data/papers/README.md");
-const ERRATA: &str = include_str!("../../../docs/errata.md");
+/// Compiles in a file, given by its path from the repository's root.
+macro_rules! included {
+    ($($path:literal),+) => {
+        include_str!(concat!(env!("CARGO_MANIFEST_DIR"), env!("WAY_TO_DATA"), "/", $($path),+))
+    };
+}
+pub(crate) use included;
+
+const SOURCES: &str = included!("data/papers/README.md");
+const ERRATA: &str = included!("docs/errata.md");
 
 pub type Recipe = fn(&Row) -> Result<Computed>;
 /// Draws figures and checks claims.
@@ -32,11 +40,7 @@ macro_rules! paper {
         pub const PAPER: $crate::paper::Paper = $crate::paper::Paper {
             title: $title,
             file: $file,
-            rows: include_str!(concat!(
-                env!("CARGO_MANIFEST_DIR"),
-                "/../../data/papers/",
-                $file
-            )),
+            rows: $crate::paper::included!("data/papers/", $file),
             recipe: $recipe,
             experiments: &$experiments,
         };
