@@ -11,6 +11,7 @@ use std::sync::Arc;
 
 use num_complex::Complex64;
 use pulp::{Arch, Simd, WithSimd};
+use rayon::prelude::*;
 use rustfft::Fft;
 
 use crate::convolver::forward_fft;
@@ -22,11 +23,13 @@ const TRIANGLE: usize = 32;
 const RADIX: u128 = 16;
 /// Points of a spectrum that are multiplied at a time, so that their sum stays in the cache.
 const TILE: usize = 512;
+/// Blocks from this size on have left the cache, and take long enough to share among threads.
+const SHARED: usize = 1 << 16;
 
 /// The sums `s_n = Σ_{j<n} w_{n−j}·x_j`, each ready before `x_n` is known, as a time stepper needs.
 ///
 /// Every channel is convolved with every kernel. The sums are exact but for rounding. `n` samples
-/// take `O(n log² n)` time and `O(n)` memory, and nothing is allocated after [`Self::new`].
+/// take `O(n log² n)` time and `O(n)` memory, all set aside by [`Self::new`].
 ///
 /// ```
 /// use qvolt_toeplitz::OnlineConvolution;
@@ -101,7 +104,7 @@ impl OnlineConvolution {
         let pairs = channels.saturating_mul(kernels).min(1 << 50);
         let (channels, kernels) = (channels.min(1 << 50), kernels.min(1 << 50));
         let level = |(size, width): (u128, u128)| {
-            size * (2 * width * (channels + kernels) + pairs + channels + 2 * kernels + 12)
+            size * (2 * width * (channels + kernels) + pairs + channels + 2 * kernels + 14)
         };
         let levels: u128 = shapes(capacity).into_iter().map(level).sum();
         8 * (levels + TRIANGLE as u128 * (pairs + channels + 2 * kernels)) + (1 << 16)
@@ -144,7 +147,7 @@ impl OnlineConvolution {
         let (mut levels, mut scratch) = (Vec::new(), Vec::new());
         for (size, width) in shapes(capacity as u64) {
             let fft = forward_fft(size as usize);
-            scratch = memory::zeros(fft.get_inplace_scratch_len().max(scratch.len()))?;
+            scratch = memory::zeros((2 * fft.get_inplace_scratch_len()).max(scratch.len()))?;
             let mut level = Level::new(fft, width as usize, channels, kernels)?;
             level.load_kernels(&mut read, &mut scratch)?;
             levels.push(level);
@@ -228,19 +231,44 @@ impl OnlineConvolution {
                 let block = &self.samples[channel * size + (count - level.size) % size..];
                 level.load_input(channel, row - 1, block, &mut self.scratch);
                 let work = &mut self.work[..self.near.len() * level.size];
-                self.arch.dispatch(RowProduct {
-                    level,
-                    channel,
-                    row,
-                    work,
-                });
-                level.fft.process_with_scratch(work, &mut self.scratch);
+                let multiply = |(piece, work)| {
+                    let offset = piece * SHARED;
+                    self.arch.dispatch(RowProduct {
+                        level,
+                        channel,
+                        row,
+                        offset,
+                        work,
+                    });
+                };
+                if level.size < SHARED {
+                    multiply((0, &mut *work));
+                } else {
+                    work.par_chunks_mut(SHARED).enumerate().for_each(multiply);
+                }
+                transform(&*level.fft, work, &mut self.scratch);
                 level.add_products(channel, channels, work);
             }
         }
         let pending = self.levels[0].pending.as_chunks().0;
         self.current.copy_from_slice(pending);
     }
+}
+
+/// Transforms each spectrum in place. `scratch` has room for two transforms at once.
+fn transform(fft: &dyn Fft<f64>, spectra: &mut [Complex64], scratch: &mut [Complex64]) {
+    let half = spectra.len() / fft.len() / 2 * fft.len();
+    if fft.len() < SHARED || half == 0 {
+        return fft.process_with_scratch(spectra, scratch);
+    }
+    let (spectra, scratch) = (
+        spectra.split_at_mut(half),
+        scratch.split_at_mut(scratch.len() / 2),
+    );
+    rayon::join(
+        || fft.process_with_scratch(spectra.0, scratch.0),
+        || fft.process_with_scratch(spectra.1, scratch.1),
+    );
 }
 
 impl Level {
@@ -280,9 +308,9 @@ impl Level {
                 for (point, ((&low, &high), twist)) in spectrum.iter_mut().zip(folded) {
                     *point = Complex64::new(low * gain, high * gain) * twist;
                 }
-                self.fft.process_with_scratch(spectrum, scratch);
             }
         }
+        transform(&*self.fft, &mut self.kernels, scratch);
         Ok(())
     }
 
@@ -345,6 +373,8 @@ struct RowProduct<'a> {
     level: &'a Level,
     channel: usize,
     row: usize,
+    /// Where `work` starts among the products: it holds them all, or a piece of one.
+    offset: usize,
     work: &'a mut [Complex64],
 }
 
@@ -354,11 +384,12 @@ impl WithSimd for RowProduct<'_> {
     #[inline(always)]
     fn with_simd<S: Simd>(self, simd: S) {
         let Level { size, width, .. } = *self.level;
-        let tile = TILE.min(size);
-        for start in (0..size).step_by(tile) {
-            for (kernel, product) in self.work.chunks_exact_mut(size).enumerate() {
-                product[start..start + tile].fill(Complex64::ZERO);
-                let sums = S::as_mut_simd_c64s(&mut product[start..start + tile]).0;
+        let (tile, len) = (TILE.min(size), self.work.len().min(size));
+        for at in (0..len).step_by(tile) {
+            let start = self.offset % size + at;
+            for (kernel, product) in (self.offset / size..).zip(self.work.chunks_exact_mut(len)) {
+                product[at..at + tile].fill(Complex64::ZERO);
+                let sums = S::as_mut_simd_c64s(&mut product[at..at + tile]).0;
                 for column in 0..self.row {
                     let input = (self.channel * width + column) * size + start;
                     let weight = (kernel * width + self.row - 1 - column) * size + start;

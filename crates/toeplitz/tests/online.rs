@@ -58,3 +58,26 @@ fn bad_input_is_refused() {
     assert!(convolution.push(&[1.0], &mut [0.0; 2]).is_err());
     assert!(convolution.push(&[1.0; 2], &mut [0.0]).is_err());
 }
+
+#[test]
+fn blocks_that_threads_share_give_the_same_sums() {
+    // Each kernel is a geometric series, whose sums follow a recurrence.
+    let (capacity, rates) = (2_500_000, [1e-6, 3e-7, 0.0_f64]);
+    let fill = |kernel: usize, lag: usize, weights: &mut [f64]| {
+        for (weight, k) in weights.iter_mut().zip(lag..) {
+            *weight = (-rates[kernel] * k as f64).exp();
+        }
+    };
+    let mut convolution = OnlineConvolution::new(capacity, 1, 3, fill).unwrap();
+    let (mut sums, mut expected) = ([0.0; 3], [0.0; 3]);
+    let losses = rates.map(|rate| (-rate).exp_m1());
+    for n in 0..capacity {
+        let sample = (n * 7919 % 1009) as f64 / 504.0 - 1.0;
+        convolution.push(&[sample], &mut sums).unwrap();
+        for ((sum, expected), loss) in sums.iter().zip(&mut expected).zip(losses) {
+            *expected += sample;
+            *expected += loss * *expected;
+            assert!((sum - *expected).abs() < 1e-10, "{n}: {sum} for {expected}");
+        }
+    }
+}

@@ -67,7 +67,8 @@ class OdeResult(dict[str, Any]):
     method, seconds, steps, rejected_steps
         The method that ran, and its work.
     error_estimate : float or None
-        The estimated largest error, from the adaptive method or from richardson.
+        From the adaptive method, the estimated largest error in units of 1 + |y|.
+        From richardson, the estimated error at the end.
     warnings : list of str
         What to know before trusting it. Each was also issued as a SolverWarning.
     """
