@@ -1,5 +1,7 @@
 //! The nonlinear solvers against closed forms and plain sums.
 
+mod adaptive;
+mod collocation;
 mod faults;
 mod histories;
 mod models;

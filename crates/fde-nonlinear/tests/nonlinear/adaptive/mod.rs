@@ -8,7 +8,4 @@ mod doubts;
 mod events;
 mod failures;
 mod history;
-#[allow(dead_code, reason = "the other test target uses the rest")]
-#[path = "../nonlinear/models.rs"]
-mod models;
 mod random;

@@ -5,7 +5,7 @@ use std::f64::consts::PI;
 use libm::tgamma as gamma;
 use qvolt_fde_nonlinear::{Cause, Direction, Error, Event, Options, Problem, Solution, solve};
 
-use crate::cases::*;
+use super::cases::*;
 
 fn assert_times(solution: &Solution, wanted: &[f64], bound: f64) {
     let times: Vec<f64> = solution

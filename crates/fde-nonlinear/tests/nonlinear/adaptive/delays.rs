@@ -2,7 +2,7 @@
 
 use qvolt_fde_nonlinear::{Error, Options, Problem, solve};
 
-use crate::cases::*;
+use super::cases::*;
 
 /// `I^α` of 1, which is zero before `t = 0`.
 fn ramp(alpha: f64, t: f64) -> f64 {

@@ -9,7 +9,7 @@ use rand::rngs::SmallRng;
 use rand::seq::IndexedRandom;
 use rand::{Rng, SeedableRng};
 
-use crate::cases::*;
+use super::cases::*;
 use crate::models::derivative_of_power;
 
 fn decades(rng: &mut SmallRng, range: Range<f64>) -> f64 {

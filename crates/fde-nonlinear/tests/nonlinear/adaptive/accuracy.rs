@@ -3,7 +3,7 @@
 use libm::tgamma as gamma;
 use qvolt_fde_nonlinear::{Method, Options, Problem, solve};
 
-use crate::cases::*;
+use super::cases::*;
 use crate::models::{brusselator, max_abs, nonlinear_power, relaxation, with};
 
 #[test]
