@@ -77,7 +77,7 @@ impl Stepper {
     }
 
     /// Takes a step and returns `true`, or returns `false` at the end time. Only a start procedure
-    /// allocates.
+    /// allocates, and the thread pool when it shares a history block of 2^16 steps or more.
     ///
     /// # Errors
     /// [`Error::Stopped`] if the step fails. The stepper then stays at the last good state, and
