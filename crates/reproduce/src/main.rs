@@ -46,7 +46,7 @@ struct Args {
     /// Check every row, but draw the costly figures from fewer and smaller runs
     #[arg(long)]
     quick: bool,
-    /// Check the rows only
+    /// Check the rows only: no figures, and no claims
     #[arg(long)]
     no_figures: bool,
     /// Take the rows from this folder's files, named as in data/papers, instead of the built-in ones
@@ -64,6 +64,7 @@ fn run(args: &Args) -> failure::Result<()> {
     let with_rows = |paper| Ok((paper, reference::load(paper, args.reference.as_deref())?));
     let jobs: Vec<_> =
         (papers::ALL.iter().filter(is_chosen).map(with_rows)).collect::<failure::Result<_>>()?;
+    Folder::check(&args.out, &Vec::from_iter(jobs.iter().map(|job| job.0)))?;
     let out = Folder::create(&args.out)?;
     let effort = Effort {
         is_quick: args.quick,

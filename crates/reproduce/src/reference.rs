@@ -9,6 +9,14 @@ use crate::paper::Paper;
 
 const HEADER: &str = "table,problem,method,params,quantity,published,recomputed,status";
 
+const STATUSES: [&str; 5] = [
+    "reproduces",
+    "rounding-level",
+    "differs",
+    "no-published-value",
+    "machine-dependent",
+];
+
 /// A number as it was printed, or a bound such as `<=10`.
 #[derive(Clone)]
 pub struct Printed {
@@ -67,6 +75,10 @@ impl Row {
         else {
             return Err(format!("it has {} fields instead of 8", fields.len()).into());
         };
+        if !STATUSES.contains(&status) {
+            let (given, known) = (failure::quoted(status), STATUSES.join(", "));
+            return Err(format!("the status {given} is none of {known}").into());
+        }
         Ok(Self {
             table: table.to_owned(),
             problem: problem.to_owned(),
@@ -139,12 +151,20 @@ pub fn load(paper: &Paper, folder: Option<&Path>) -> failure::Result<Vec<Row>> {
         Some(_) => std::fs::read_to_string(&path).map_err(|error| refusal(error.to_string()))?,
         None => paper.rows.to_owned(),
     };
-    let mut lines = text.lines().zip(1..).filter(|(line, _)| !line.is_empty());
+    let mut lines = text
+        .trim_start_matches('\u{feff}')
+        .lines()
+        .zip(1..)
+        .filter(|(line, _)| !line.is_empty());
     if lines.next().is_none_or(|(line, _)| line != HEADER) {
         return Err(refusal(format!("the first line is not {HEADER}")));
     }
     let row = |(line, number): (&str, u64)| {
         Row::parse(line).map_err(|error| refusal(format!("line {number}: {error}")))
     };
-    lines.map(row).collect()
+    let rows = lines.map(row).collect::<failure::Result<Vec<_>>>()?;
+    match rows.is_empty() {
+        true => Err(refusal("it has no rows".into())),
+        false => Ok(rows),
+    }
 }

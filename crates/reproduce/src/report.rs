@@ -13,6 +13,9 @@ use crate::verdict::{Outcome, Standing, Verdict};
 
 pub const INDEX: &str = "index.md";
 const REPORT: &str = "report.md";
+const RESULTS: &str = "results.csv";
+const COLUMNS: &str = "table,problem,method,params,quantity,published,computed,verdict";
+const TITLE: &str = "# The papers, reproduced";
 const FLAG: &str = "--out";
 
 /// The columns of a paper's line in its report and in the index.
@@ -28,7 +31,8 @@ const COUNTED: [&str; 8] = [
 ];
 
 const LEGEND: &str = "\
-A row *reproduces* if it has the published digits, or for an error or an order is within 2%. \
+A row *reproduces* if it has the published digits, or for an error or an order is within 2%; \
+paper 00's crossover and cost exponent are allowed 10% and 25%. \
 It is at *rounding level* if only rounding noise sets it apart. Every row is also compared with a \
 separate recomputation. A *failure* is a row that should reproduce and does not, or one that leaves \
 the recomputation for no known reason: it is a fault of qvolt, not of the paper.";
@@ -41,11 +45,33 @@ impl Folder {
             Failure::BadInput(format!(
                 "{FLAG} {} cannot be made a folder: {}; choose another",
                 path.display(),
-                error.kind()
+                error
             ))
         })?;
         Files::reading(None).claim(FLAG, &path.join(INDEX))?;
         Ok(Self(path.to_owned()))
+    }
+
+    /// Refuses a folder in which the run would replace files that it did not write.
+    pub fn check(path: &Path, papers: &[&Paper]) -> Result<()> {
+        let of_paper = |paper: &&Paper| {
+            let folder = path.join(paper.number());
+            [
+                (folder.join(REPORT), head(&COUNTED)),
+                (folder.join(RESULTS), COLUMNS.into()),
+            ]
+        };
+        let index = (path.join(INDEX), TITLE.into());
+        for (file, mark) in papers.iter().flat_map(of_paper).chain([index]) {
+            let is_ours = || std::fs::read_to_string(&file).is_ok_and(|text| text.contains(&mark));
+            if file.is_file() && !is_ours() {
+                return Err(Failure::BadInput(format!(
+                    "{} is not from this program, and would be replaced; choose another {FLAG}",
+                    file.display()
+                )));
+            }
+        }
+        Ok(())
     }
 
     pub fn within(&self, name: &str) -> Result<Self> {
@@ -74,9 +100,12 @@ fn counts(study: &Study) -> [usize; COUNTED.len()] {
 }
 
 pub fn summary(study: &Study) -> String {
-    let [rows, same, noise, other, ..] = counts(study);
-    let figures = units::counted(study.figures.len() as u64, "figure");
-    format!("{rows} rows: {same} reproduce, {noise} at rounding level, {other} differ; {figures}")
+    let [rows, same, noise, other, unpublished, ..] = counts(study);
+    let [rows, figures] = [(rows, "row"), (study.figures.len(), "figure")]
+        .map(|(count, noun)| units::counted(count as u64, noun));
+    format!(
+        "{rows}: {same} reproduce, {noise} at rounding level, {other} differ, {unpublished} unpublished; {figures}"
+    )
 }
 
 fn line<T: ToString>(cells: impl IntoIterator<Item = T>) -> String {
@@ -93,11 +122,8 @@ fn published(outcome: &Outcome) -> &str {
 }
 
 pub fn write_paper(paper: &Paper, study: &Study, folder: &Folder) -> Result<()> {
-    folder.write("results.csv", |out| {
-        writeln!(
-            out,
-            "table,problem,method,params,quantity,published,computed,verdict"
-        )?;
+    folder.write(RESULTS, |out| {
+        writeln!(out, "{COLUMNS}")?;
         for outcome in &study.outcomes {
             let computed = match outcome.value {
                 value if value.is_finite() => format!("{value:?}"),
@@ -134,6 +160,12 @@ fn write_report(paper: &Paper, study: &Study, out: &mut dyn Write) -> io::Result
         writeln!(
             out,
             "This was a quick run: costly figures have fewer and smaller runs."
+        )?;
+    }
+    if !study.effort.has_figures {
+        writeln!(
+            out,
+            "This run checked the rows only: no claims, and no figures."
         )?;
     }
     let mut section = |heading: &str, lines: Vec<String>, before: String| match lines[..] {
@@ -207,7 +239,7 @@ pub fn write_index(folder: &Folder) -> Result<()> {
     };
     folder.write(INDEX, |out| {
         let columns = [&["Paper"], &COUNTED[..]].concat();
-        writeln!(out, "# The papers, reproduced\n\n{}", head(&columns))?;
+        writeln!(out, "{TITLE}\n\n{}", head(&columns))?;
         let mut totals = [0_usize; COUNTED.len()];
         for paper in &papers::ALL {
             let (number, title) = (paper.number(), paper.title);

@@ -133,12 +133,26 @@ fn bad_input_is_status_2_before_any_work() {
         ),
         (scratch.run_changed(",pece,", ","), "7 fields"),
         (scratch.run_changed("table,", ""), "first line"),
+        (scratch.run_changed("reproduces", "reproduce"), "the status"),
     ];
     for ((status, said), cause) in runs {
         assert!(status == 2 && said.contains(cause), "{said}");
     }
     assert!(!scratch.path("out").exists());
     assert_eq!(scratch.text("file"), "kept");
+}
+
+#[test]
+fn files_of_others_are_not_replaced() {
+    for name in ["index.md", "02/report.md", "02/results.csv"] {
+        let scratch = Scratch::new();
+        fs::create_dir(scratch.path("02")).unwrap();
+        fs::write(scratch.path(name), "mine").unwrap();
+        let (status, said) = scratch.run("02 --no-figures --out .");
+        assert!(status == 2 && said.contains("would be replaced"), "{said}");
+        assert_eq!(scratch.text(name), "mine");
+    }
+    assert_eq!(Scratch::new().run_changed("table,", "\u{feff}table,").0, 0);
 }
 
 #[test]
