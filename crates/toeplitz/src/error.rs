@@ -13,7 +13,7 @@ pub enum Error {
     #[error("the matrix is empty; give at least its diagonal entry")]
     Empty,
     /// A slice does not have the size of the matrix or plan.
-    #[error("the {name} has {found} entries; give exactly {expected}, the size of the matrix")]
+    #[error("the {name} has {found} entries; give exactly {expected}, the size that was set up")]
     #[non_exhaustive]
     LengthMismatch {
         /// The argument at fault.
@@ -51,14 +51,14 @@ pub enum Error {
     /// The result, or a sum on the way to it, exceeds the range of `f64`.
     #[error("the result overflows double precision; rescale the input or use a smaller size")]
     Overflow,
-    /// Rounding errors alone change the inverse by more than the crate accepts.
+    /// Rounding errors alone change the inverse or the solution by more than the crate accepts.
     #[error(
-        "the matrix is so ill-conditioned that rounding changes its inverse by {error:.1e} of \
+        "the matrix is so ill-conditioned that rounding changes the result by {error:.1e} of \
          its size; use a smaller size, or substitution if the entries are exact"
     )]
     #[non_exhaustive]
     IllConditioned {
-        /// The estimated error, relative to the largest entry below the diagonal.
+        /// The estimated error, relative to the largest entry (of an inverse: below the diagonal).
         error: f64,
     },
     /// The εⁿ given for Bini's method is out of range.

@@ -42,7 +42,11 @@ pub use error::{Error, Result};
 pub use lu::Lu;
 pub use matrix::LowerToeplitz;
 pub use memory::available_memory;
+#[doc(hidden)]
+pub use memory::memory_shortage;
 pub use num_complex::Complex64;
 pub use online::OnlineConvolution;
+#[doc(hidden)]
+pub use online::avoid_global_pool;
 pub use plan::Plan;
 pub use scalar::Scalar;

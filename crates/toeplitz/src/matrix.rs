@@ -89,7 +89,8 @@ impl<T: Scalar> LowerToeplitz<T> {
     /// iterative refinement follows, and if that fails a stable method of cost O(n log² n).
     ///
     /// # Errors
-    /// Those of [`Plan::invert`], and a `rhs` of the wrong length or not finite.
+    /// Those of [`Plan::invert`], and a `rhs` of the wrong length or not finite. [`Error::IllConditioned`]
+    /// also if the rounding of one entry of `rhs` would change the solution by 10⁻⁶ of its size.
     pub fn solve(&self, rhs: &[T]) -> Result<Vec<T>> {
         self.plan(2)?.solve(&self.column, rhs)
     }

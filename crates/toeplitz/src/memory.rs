@@ -9,6 +9,8 @@ use crate::{Error, Result};
 
 /// Below this many bytes, asking the system would take a noticeable share of the job's time.
 const SMALL_JOB: u128 = 32 << 20;
+/// The memory of a system that does not tell.
+const MOST_UNKNOWN: u64 = 1 << 40;
 
 /// The bytes that this process can still allocate and use, or `None` if the system does not tell.
 ///
@@ -71,17 +73,22 @@ fn number_after(text: &str, key: &str) -> Option<u64> {
     rest.split_whitespace().next()?.parse().ok()
 }
 
+/// The bytes that are available, if they are fewer than are `needed`. Small jobs always fit.
+pub fn memory_shortage(needed: u128) -> Option<u64> {
+    if needed < SMALL_JOB {
+        return None;
+    }
+    let available = available_memory()
+        .unwrap_or(MOST_UNKNOWN)
+        .min(isize::MAX as u64);
+    (needed > available.into()).then_some(available)
+}
+
 /// Refuses a job of `needed` bytes that cannot fit.
 pub(crate) fn ensure_room(needed: u128) -> Result<()> {
-    if needed < SMALL_JOB {
-        return Ok(());
-    }
-    let available = available_memory();
-    if needed > available.map_or(isize::MAX as u128, u128::from) {
-        let available = available.unwrap_or(0);
-        return Err(Error::OutOfMemory { needed, available });
-    }
-    Ok(())
+    memory_shortage(needed).map_or(Ok(()), |available| {
+        Err(Error::OutOfMemory { needed, available })
+    })
 }
 
 /// A vector of zeros, on huge pages where the system grants them.

@@ -8,6 +8,7 @@
 use std::f64::consts::FRAC_PI_2;
 use std::fmt;
 use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use num_complex::Complex64;
 use pulp::{Arch, Simd, WithSimd};
@@ -18,7 +19,7 @@ use crate::convolver::forward_fft;
 use crate::{Error, Result, memory};
 
 /// The side of the triangles that are summed directly.
-const TRIANGLE: usize = 32;
+pub(crate) const TRIANGLE: usize = 32;
 /// Blocks along the side of a triangle. Twice as many are allowed in the largest.
 const RADIX: u128 = 16;
 /// Points of a spectrum that are multiplied at a time, so that their sum stays in the cache.
@@ -26,10 +27,26 @@ const TILE: usize = 512;
 /// Blocks from this size on have left the cache, and take long enough to share among threads.
 const SHARED: usize = 1 << 16;
 
+static AVOIDS_GLOBAL_POOL: AtomicBool = AtomicBool::new(false);
+
+/// Keeps a convolution on its thread, unless that is in a pool. It is for a process that may fork:
+/// the child would wait for ever for the threads of the global pool.
+pub fn avoid_global_pool() {
+    AVOIDS_GLOBAL_POOL.store(true, Ordering::Relaxed);
+}
+
+fn is_shared(size: usize) -> bool {
+    size >= SHARED
+        && (rayon::current_thread_index().is_some() || !AVOIDS_GLOBAL_POOL.load(Ordering::Relaxed))
+}
+
 /// The sums `s_n = Σ_{j<n} w_{n−j}·x_j`, each ready before `x_n` is known, as a time stepper needs.
 ///
-/// Every channel is convolved with every kernel. The sums are exact but for rounding. `n` samples
-/// take `O(n log² n)` time and `O(n)` memory, all set aside by [`Self::new`].
+/// Every channel is convolved with every kernel. `n` samples take `O(n log² n)` time and `O(n)`
+/// memory, all set aside by [`Self::new`].
+///
+/// The error of `s_n` is a few roundings of `max|x_j|·Σ|w_k|`, where `k` runs to `2n` and not to `n`.
+/// So weights that grow exponentially swamp the early sums: divide `w_k` and `x_k` by that growth.
 ///
 /// ```
 /// use qvolt_toeplitz::OnlineConvolution;
@@ -241,7 +258,7 @@ impl OnlineConvolution {
                         work,
                     });
                 };
-                if level.size < SHARED {
+                if !is_shared(level.size) {
                     multiply((0, &mut *work));
                 } else {
                     work.par_chunks_mut(SHARED).enumerate().for_each(multiply);
@@ -258,7 +275,7 @@ impl OnlineConvolution {
 /// Transforms each spectrum in place. `scratch` has room for two transforms at once.
 fn transform(fft: &dyn Fft<f64>, spectra: &mut [Complex64], scratch: &mut [Complex64]) {
     let half = spectra.len() / fft.len() / 2 * fft.len();
-    if fft.len() < SHARED || half == 0 {
+    if !is_shared(fft.len()) || half == 0 {
         return fft.process_with_scratch(spectra, scratch);
     }
     let (spectra, scratch) = (

@@ -2,11 +2,14 @@
 
 mod diagonal;
 mod history;
+mod surges;
 
 use std::ops::ControlFlow;
 
 use self::diagonal::Diagonal;
 use self::history::History;
+use self::surges::Surges;
+use crate::online::TRIANGLE as SHORTEST_BLOCK;
 use crate::progress::Progress;
 use crate::vector::{add_multiple, check_input, check_output, reversed_dot};
 use crate::{Complex64, Error, Plan, Result, Scalar, memory};
@@ -106,7 +109,7 @@ impl<T: Scalar> BlockLowerToeplitz<T> {
     /// # Errors
     /// [`Error::Singular`] if the diagonal block is singular to rounding, [`Error::Overflow`],
     /// [`Error::OutOfMemory`], and a `rhs` of the wrong shape or not finite. [`Error::SteepColumn`]
-    /// if a row at a power of two fails a check by direct sums.
+    /// if a row that rounding is likeliest to swamp fails a check by direct sums.
     pub fn solve(&self, rhs: &[Vec<T>]) -> Result<Vec<Vec<T>>> {
         self.solve_with_progress(rhs, &mut |_| ControlFlow::Continue(()))
     }
@@ -136,6 +139,7 @@ impl<T: Scalar> BlockLowerToeplitz<T> {
         }
         let mut x = copy_of(rhs)?;
         let (mut sums, mut step) = (vec![T::zero(); d], vec![T::zero(); d]);
+        let mut surges = Surges::new(d);
         for start in (0..n).step_by(STRIDE) {
             let end = n.min(start + STRIDE);
             for j in start..end {
@@ -145,7 +149,7 @@ impl<T: Scalar> BlockLowerToeplitz<T> {
                     component[j] = entry;
                     history.push(entry, &mut sums)?;
                 }
-                if j.is_power_of_two() {
+                if j % SHORTEST_BLOCK == 0 && surges.note(j, &x) {
                     self.check_row(j, &x, rhs)?;
                 }
             }
@@ -177,8 +181,7 @@ impl<T: Scalar> BlockLowerToeplitz<T> {
         Ok(x)
     }
 
-    /// Checks step `j` by plain sums. The steps at powers of two open the blocks of the convolution,
-    /// so it is they that the rounding of much larger later entries of a column would swamp.
+    /// Checks step `j` by plain sums.
     fn check_row(&self, j: usize, x: &[Vec<T>], rhs: &[Vec<T>]) -> Result<()> {
         let size = |z: T| Into::<Complex64>::into(z).l1_norm();
         // A plain sum of j terms has a rounding error of its own.

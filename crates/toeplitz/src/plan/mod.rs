@@ -174,6 +174,7 @@ impl<T: Scalar> Plan<T> {
         } else {
             let inverse = self.invert(column)?;
             solution::solve(&mut self.convolver, column, &inverse, rhs, &mut x)?;
+            solution::check_condition(&inverse, rhs, &x)?;
         }
         Ok(x)
     }

@@ -6,7 +6,10 @@ use crate::progress::Progress;
 use crate::residual::Residual;
 use crate::substitution::System;
 use crate::vector::{Norms, add_multiple, check_output};
-use crate::{Result, Scalar, memory};
+use crate::{Complex64, Error, Result, Scalar, memory};
+
+/// What rounding may do to a solution, relative to its largest entry.
+const LARGEST_CHANGE: f64 = 1e-6;
 
 /// Turns `x`, a copy of `rhs`, into a solution whose residual is at rounding level. Returns how many
 /// remedies that took: none, a refinement, or also a substitution.
@@ -44,6 +47,23 @@ pub(crate) fn solve<T: Scalar>(
     x.copy_from_slice(rhs);
     system.substitute_by_halves(convolver, x, 0, silent)?;
     check_output(x).map(|()| 2)
+}
+
+/// Refuses a solution that the rounding of one entry of `rhs` would change. Its residual is small too.
+pub(crate) fn check_condition<T: Scalar>(inverse: &[T], rhs: &[T], x: &[T]) -> Result<()> {
+    let size = |z: &T| Into::<Complex64>::into(*z).l1_norm();
+    let (mut rounding, mut change, mut peak) = (0.0, 0.0, 0.0);
+    for ((gain, entry), x) in inverse.iter().rev().zip(rhs).zip(x) {
+        rounding = f64::max(rounding, f64::EPSILON * size(entry));
+        change = f64::max(change, size(gain) * rounding);
+        peak = size(x).max(peak);
+    }
+    if change > LARGEST_CHANGE * peak + f64::MIN_POSITIVE {
+        return Err(Error::IllConditioned {
+            error: change / peak,
+        });
+    }
+    Ok(())
 }
 
 #[cfg(test)]

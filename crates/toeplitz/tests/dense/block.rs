@@ -147,6 +147,30 @@ fn a_column_too_steep_for_the_fft_is_refused() {
 }
 
 #[test]
+fn a_steep_column_is_refused_wherever_the_solution_starts() {
+    for (n, rate, start) in [(250, 2.0_f64, 130), (4000, 1.1, 2049), (4000, 1.1, 3000)] {
+        let mut column: Vec<_> = (0..n).map(|k| 0.01 * rate.powi(k)).collect();
+        column[0] = 1.0;
+        let rhs = (0..n).map(|j| f64::from(j >= start)).collect();
+        let error = block(&[column]).solve(&[rhs]).map(drop).unwrap_err();
+        assert!(matches!(error, Error::SteepColumn { .. }), "{error}");
+    }
+}
+
+#[test]
+fn a_late_start_passes_the_check_under_a_power_law() {
+    let n = 9000;
+    for (order, stiffness) in [(0.5, 1e6), (0.95, 1e6), (1.9, 1e4), (3.0, 1.0)] {
+        let matrix = block(&abel(n, &[order], &[1.0], stiffness));
+        let rhs = [(0..n).map(|j| f64::from(j >= 8190)).collect()];
+        let plain = matrix.solve_by_substitution(&rhs).unwrap().concat();
+        for (x, plain) in matrix.solve(&rhs).unwrap()[0].iter().zip(plain) {
+            assert!((x - plain).abs() < 1e-10, "{order}");
+        }
+    }
+}
+
+#[test]
 fn a_growing_solution_of_high_order_passes_the_check() {
     let n = 4500;
     for (order, stiffness) in [(0.5, 20.0), (1.9, 1e4), (3.0, 1e6)] {

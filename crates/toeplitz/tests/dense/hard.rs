@@ -155,3 +155,13 @@ fn a_pure_delay_is_inverted_wherever_it_falls() {
         assert!(error(rough.column(), &expected) < 1e-9, "{lag}");
     }
 }
+
+#[test]
+fn a_solution_that_rounding_decides_is_refused() {
+    for (size, rate) in [(129, 2.0), (202, 2.0), (300, 1.25)] {
+        // The right-hand side cancels the growth of the inverse exactly.
+        let column = banded(size, &[1.0, -rate]);
+        let error = matrix(&column).solve(&column).unwrap_err();
+        assert!(matches!(error, Error::IllConditioned { .. }), "{error}");
+    }
+}
