@@ -7,7 +7,7 @@
 use std::time::Instant;
 
 use qvolt::linear::{
-    Complex64, Equation, Forcing, Method, MultiTerm, Options, Problem, Result, Solution,
+    Complex64, Equation, Forcing, Method, MultiTermProblem, Options, Problem, Result, Solution,
     SystemProblem, solve,
 };
 
@@ -62,7 +62,7 @@ fn coupled_kinds() -> Vec<(&'static str, Box<dyn Equation>)> {
     let push = || Forcing::function(|t| 8.0 * f64::from(t <= 1.0));
     let ringing = Problem::new(1.95, 60.0, STEPS).mass(-1.0).y0(1.0).dy0(-1.0);
     let complex = SystemProblem::complex(0.7, 10.0, STEPS, Complex64::new(-0.5, 2.0));
-    let plate = MultiTerm::new(30.0, STEPS)
+    let plate = MultiTermProblem::new(30.0, STEPS)
         .term(1.0, 2.0)
         .term(0.5, 1.5)
         .term(0.5, 0.0);

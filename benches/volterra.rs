@@ -6,7 +6,7 @@
 use std::time::Instant;
 
 use qvolt::linear::{
-    Equation, Forcing, Kernel, Method, Options, Problem, Result, Solution, Volterra, solve,
+    Equation, Forcing, Kernel, Method, Options, Problem, Result, Solution, VolterraProblem, solve,
 };
 
 const T_END: f64 = 10.0;
@@ -28,7 +28,7 @@ fn from_samples(steps: u64) -> Result<()> {
     let times = || (0..=steps).map(|j| j as f64 * T_END / steps as f64);
     let kernel = Kernel::samples(times().map(|t| -(-t).exp()).collect());
     let rhs = Forcing::samples(times().map(|_| 1.0).collect());
-    let equation = Volterra::second_kind(kernel, rhs, T_END, steps);
+    let equation = VolterraProblem::second_kind(kernel, rhs, T_END, steps);
     let (seconds, y) = time(&equation, &Options::new().method(Method::Fft))?;
     let errors = times().zip(y.to_vec()?);
     let errors = errors.map(|(t, y)| (y - (-2.0 * t).exp().midpoint(1.0)).abs());
@@ -38,12 +38,12 @@ fn from_samples(steps: u64) -> Result<()> {
 }
 
 /// The name, the equation and its tolerance.
-fn cases(steps: u64) -> [(&'static str, Volterra, f64); 4] {
-    let second = |kernel, rhs| Volterra::second_kind(kernel, rhs, T_END, steps);
+fn cases(steps: u64) -> [(&'static str, VolterraProblem, f64); 4] {
+    let second = |kernel, rhs| VolterraProblem::second_kind(kernel, rhs, T_END, steps);
     let tempered = |sign: f64| Kernel::function(move |t| sign * (-t).exp() / t.sqrt());
     let (one, cosine) = (|| Forcing::constant(1.0), Forcing::function(f64::cos));
     let root = Forcing::function(|t| t.sqrt() * t.cos());
-    let abel = Volterra::first_kind(tempered(1.0), root, T_END, steps);
+    let abel = VolterraProblem::first_kind(tempered(1.0), root, T_END, steps);
     [
         (
             "smooth",

@@ -2,6 +2,8 @@
 //!
 //! Start with [`linear::solve`], [`nonlinear::solve`] or [`pde::solve`]. [`toeplitz`] and [`tt`] are
 //! the engines beneath them, [`special`] has the special functions, and [`expr`] compiles formulas.
+//!
+//! Items that these pages hide serve qvolt's own crates, and may change in any version.
 
 pub use qvolt_expr as expr;
 pub use qvolt_fde_linear as linear;

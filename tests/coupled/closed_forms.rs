@@ -2,7 +2,9 @@
 
 use std::f64::consts::{FRAC_PI_4, PI, SQRT_2};
 
-use qvolt::linear::{Complex64, Equation, Forcing, Method, MultiTerm, Problem, SystemProblem};
+use qvolt::linear::{
+    Complex64, Equation, Forcing, Method, MultiTermProblem, Problem, SystemProblem,
+};
 use qvolt::special::{mittag_leffler, mittag_leffler_complex};
 
 use crate::{BOTH, error, solved};
@@ -92,7 +94,7 @@ fn multi_term_equations_have_their_known_solutions() {
     ];
     let problem = terms
         .into_iter()
-        .fold(MultiTerm::new(100.0, FINE), |problem, (c, order)| {
+        .fold(MultiTermProblem::new(100.0, FINE), |problem, (c, order)| {
             problem.term(c, order)
         });
     let problem = problem
@@ -103,7 +105,7 @@ fn multi_term_equations_have_their_known_solutions() {
     assert_follows(&bagley_torvik(FINE), |_, t| power(4.0, t));
 
     // The creep of a Zener solid under a unit stress: 2·D^0.7 ε + ε = 1, from ε = 1/4.
-    let creep = MultiTerm::new(1e3, FINE << 6)
+    let creep = MultiTermProblem::new(1e3, FINE << 6)
         .term(1.0, 0.0)
         .term(2.0, 0.7)
         .initial(&[0.25])
@@ -115,16 +117,16 @@ fn multi_term_equations_have_their_known_solutions() {
         Forcing::function(move |t| orders.iter().map(|order| power(3.0 - order, t)).sum());
     let irrational = orders
         .into_iter()
-        .fold(MultiTerm::new(2.0, FINE), |problem, order| {
+        .fold(MultiTermProblem::new(2.0, FINE), |problem, order| {
             problem.term(1.0, order)
         });
     assert_follows(&irrational.forcing(forcing), |_, t| power(3.0, t));
 }
 
 /// It is solved by `t⁴/4!`.
-fn bagley_torvik(steps: u64) -> MultiTerm {
+fn bagley_torvik(steps: u64) -> MultiTermProblem {
     let forcing = Forcing::function(|t| power(2.0, t) + 0.5 * (power(2.5, t) + power(4.0, t)));
-    MultiTerm::new(3.0, steps)
+    MultiTermProblem::new(3.0, steps)
         .term(1.0, 2.0)
         .term(0.5, 1.5)
         .term(0.5, 0.0)
@@ -174,7 +176,7 @@ fn manufactured(
         })
     };
     SystemProblem::new(0.5, 1.0, steps, &matrix)
-        .orders(&orders)
+        .alpha(&orders)
         .y0(&[1.0; 3])
         .forcing(&[0, 1, 2].map(forcing))
 }

@@ -1,7 +1,7 @@
 //! The compressed solve against the dense one, and both against the scalar solver.
 
 use qvolt::linear::{
-    Complex64, Equation, Error, Forcing, Method, MultiTerm, Options, Problem, Solution,
+    Complex64, Equation, Error, Forcing, Method, MultiTermProblem, Options, Problem, Solution,
     SystemProblem, solve,
 };
 
@@ -46,7 +46,7 @@ fn each_kind_agrees_at_every_one_of_a_million_steps() {
             .tempering(0.5)
             .forcing(Forcing::function(f64::sqrt)),
         &SystemProblem::complex(0.7, 10.0, steps, Complex64::new(0.9, 1.5)).y0(&[1.0, -1.0]),
-        &MultiTerm::new(30.0, steps)
+        &MultiTermProblem::new(30.0, steps)
             .term(1.0, 2.0)
             .term(0.5, 1.5)
             .term(0.5, 0.0)
@@ -116,7 +116,7 @@ fn random_systems_agree_or_are_refused_alike() {
         let mut forcings = vec![Forcing::constant(random()); dim];
         forcings[0] = Forcing::function(|t| (t - 2.0).abs());
         let problem = SystemProblem::new(1.0, 6.0, 3000, &matrix)
-            .orders(&orders)
+            .alpha(&orders)
             .y0(&vec![1.0; dim])
             .forcing(&forcings);
         match BOTH.map(|method| solve(&problem, &Options::new().method(method))) {

@@ -1,7 +1,7 @@
 //! Bad input, and steps at which the rule is unstable.
 
 use qvolt::linear::{
-    Equation, Error, Forcing, Method, MultiTerm, Options, Problem, SystemProblem, solve,
+    Equation, Error, Forcing, Method, MultiTermProblem, Options, Problem, SystemProblem, solve,
 };
 
 use crate::{BOTH, solved};
@@ -10,7 +10,7 @@ use crate::{BOTH, solved};
 fn a_bad_parameter_is_named() {
     let (pair, terms) = (
         SystemProblem::new(0.5, 1.0, 8, &[[1.0, 0.0], [0.0, 1.0]]),
-        MultiTerm::new(1.0, 8).term(1.0, 1.5),
+        MultiTermProblem::new(1.0, 8).term(1.0, 1.5),
     );
     let cases: [(&dyn Equation, &str); 12] = [
         (&Problem::new(0.5, 1.0, 8).dy0(1.0), "dy0"),
@@ -25,7 +25,7 @@ fn a_bad_parameter_is_named() {
             "the number of rows of the matrix",
         ),
         (&pair.clone().y0(&[1.0]), "the length of y0"),
-        (&pair.clone().orders(&[0.5, 2.0]), "alpha"),
+        (&pair.clone().alpha(&[0.5, 2.0]), "alpha"),
         (
             &pair.clone().forcing(&[Forcing::constant(1.0)]),
             "the number of forcings",
@@ -101,7 +101,7 @@ fn what_cannot_be_delivered_is_an_error() {
             Error::ForcingNotFinite { index: 501, .. }
         ));
         // After a billion radians no phase has ten digits.
-        let endless = MultiTerm::new(1e9, 1 << 50)
+        let endless = MultiTermProblem::new(1e9, 1 << 50)
             .term(1.0, 2.0)
             .term(1.0, 0.0)
             .initial(&[1.0, 0.0]);

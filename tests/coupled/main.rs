@@ -17,11 +17,7 @@ fn solved(problem: &(impl Equation + std::fmt::Debug), method: Method) -> Soluti
 /// The largest error of any component at 41 times and the first steps, relative to `max|y|`.
 fn error(solution: &Solution, exact: impl Fn(usize, f64) -> f64) -> f64 {
     let grid = solution.grid();
-    let indices = || {
-        grid.sample_indices(41)
-            .into_iter()
-            .chain([1, 2, 63, 64, 65])
-    };
+    let indices = || grid.sample_indices(41).chain([1, 2, 63, 64, 65]);
     let errors = solution
         .components()
         .iter()

@@ -26,7 +26,7 @@ fn a_bad_parameter_is_named() {
             "the number of forcing samples",
         ),
         (
-            good.forcing(Forcing::piecewise(f64::sin, vec![2.0])),
+            good.forcing(Forcing::piecewise(f64::sin, &[2.0])),
             "a breakpoint",
         ),
     ] {
@@ -134,6 +134,6 @@ fn a_pulse_that_is_never_seen_earns_a_warning() {
             .concat()
             .contains("breakpoints")
     );
-    let hinted = found(Forcing::piecewise(pulse, vec![0.1234, 0.1234 + 1e-10]));
+    let hinted = found(Forcing::piecewise(pulse, &[0.1234, 0.1234 + 1e-10]));
     assert!(hinted.report().warnings.is_empty() && hinted.at_time(1.0).unwrap() > 0.0);
 }

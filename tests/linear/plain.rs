@@ -32,7 +32,7 @@ pub fn substitute(
 ) -> Vec<f64> {
     let (weights, scale) = (
         Weights::new(alpha).unwrap(),
-        grid.step().powf(alpha) / gamma,
+        grid.step_size().powf(alpha) / gamma,
     );
     let lags: Vec<f64> = (0..grid.steps()).map(|p| weights.lag(p)).collect();
     let (mut y, mut slopes) = (vec![1.0], vec![mass + f(0.0)]);
@@ -155,15 +155,15 @@ fn rough_forcings_on_a_fine_grid_match_a_dense_solve_to_its_discretisation_error
 fn every_form_of_a_forcing_gives_the_same_solution() {
     let grid = Grid::new(2.0, 3000).unwrap();
     let expected = substitute(ORDERS[1], -2.0, grid, f64::exp);
-    let rest = Qtt::exponential(13, grid.step())
+    let rest = Qtt::exponential(13, grid.step_size())
         .unwrap()
-        .scale(grid.step().exp())
+        .scale(grid.step_size().exp())
         .unwrap();
     let samples = (0..=3000).map(|j| grid.time(j).exp()).collect();
     for forcing in [
         Forcing::samples(samples),
         Forcing::qtt(1.0, rest),
-        Forcing::piecewise(f64::exp, vec![0.0, 0.3, 2.0]),
+        Forcing::piecewise(f64::exp, &[0.0, 0.3, 2.0]),
     ] {
         let problem = Problem::new(0.5, 2.0, 3000)
             .mass(-2.0)

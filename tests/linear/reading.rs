@@ -79,6 +79,16 @@ fn a_stored_solution_comes_back_whole() {
 
 #[test]
 fn files_of_version_one_open() {
+    let turning = Solution::load(concat!(
+        env!("CARGO_MANIFEST_DIR"),
+        "/data/solution-v1-complex.npz"
+    ))
+    .unwrap();
+    assert_eq!(turning.names(), ["y_re", "y_im"]);
+    for (part, exact) in turning.components().iter().zip([1_f64.cos(), 1_f64.sin()]) {
+        assert!((part.at_time(1.0).unwrap() - exact).abs() < 1e-6);
+    }
+
     for (name, method) in [("fft", Method::Fft), ("qtt", Method::Qtt)] {
         let solution = Solution::load(format!(
             "{}/data/solution-v1-{name}.npz",

@@ -22,7 +22,7 @@ fn every_place_of_the_pole_matches_substitution() {
         ] {
             for steps in [32, 33, 70, 1500] {
                 let grid = Grid::new(5.0, steps).unwrap();
-                let mass = stiffness * order.1 / grid.step().powf(order.0);
+                let mass = stiffness * order.1 / grid.step_size().powf(order.0);
                 for (forcing, f) in &forcings {
                     let expected = substitute(order, mass, grid, *f);
                     if !expected.iter().all(|y| y.abs() < 1e290) {

@@ -14,7 +14,7 @@ fn relaxation(alpha: f64, steps: u64, method: Method) -> Solution {
 #[test]
 fn a_million_steps_agree_with_the_fft() {
     let y = relaxation(0.8, 1 << 20, Method::QttSymbol);
-    let (samples, step) = (y.to_vec().unwrap(), y.grid().step());
+    let (samples, step) = (y.to_vec().unwrap(), y.grid().step_size());
     for (name, make) in ALL {
         for alpha in [0.3, 0.5, 0.9, 1.5] {
             let dense = make(alpha).of_samples(&samples, step).unwrap().values;

@@ -61,7 +61,7 @@ fn bad_input_names_its_cause() {
         (even(Operator::integral(9.0)), "alpha is 9"),
         (even(Operator::caputo(2.5)), "at least 4"),
         (even(half.clone().noise(-1.0)), "noise is -1"),
-        (even(half.clone().initial_derivatives([1.0])), "at most 0"),
+        (even(half.clone().initial_derivatives([1.0])), "empty"),
         (half.of_samples(&[], 1.0), "at least 2"),
         (half.of_samples(&y, 0.0), "step is 0"),
         (half.of_samples(&y, f64::INFINITY), "step is inf"),

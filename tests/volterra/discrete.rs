@@ -50,8 +50,12 @@ fn the_second_kind_is_its_plain_sum() {
                 1.0,
                 5.0 / steps as f64,
             );
-            let equation =
-                Volterra::second_kind(Kernel::function(kernel), Forcing::function(rhs), 5.0, steps);
+            let equation = VolterraProblem::second_kind(
+                Kernel::function(kernel),
+                Forcing::function(rhs),
+                5.0,
+                steps,
+            );
             for method in BOTH {
                 let gap = distance(&solved(&equation, method).to_vec().unwrap(), &expected);
                 assert!(gap < 1e-10, "case {case}, {steps}, {method}: {gap:e}");
@@ -72,7 +76,8 @@ fn sampled_kernels_are_their_broken_lines() {
         for beta in [0.0, 0.5, 0.75] {
             let expected = plain(&|t| line(t) * t.powf(-beta), 1.0, &rhs, 1.0, h);
             let kernel = Kernel::singular_samples(beta, factor.clone());
-            let equation = Volterra::second_kind(kernel, Forcing::samples(rhs.clone()), 3.0, steps);
+            let equation =
+                VolterraProblem::second_kind(kernel, Forcing::samples(rhs.clone()), 3.0, steps);
             for method in BOTH {
                 let gap = distance(&solved(&equation, method).to_vec().unwrap(), &expected);
                 assert!(gap < 1e-10, "{steps}, {beta}, {method}: {gap:e}");
@@ -84,7 +89,8 @@ fn sampled_kernels_are_their_broken_lines() {
 #[test]
 fn the_first_kind_is_its_plain_sum() {
     let (kernel, rhs): (Function, Function) = (|t| t.cos() / t.sqrt(), |t| t.sqrt() * t.cos());
-    let equation = Volterra::first_kind(Kernel::function(kernel), Forcing::function(rhs), 4.0, 777);
+    let equation =
+        VolterraProblem::first_kind(Kernel::function(kernel), Forcing::function(rhs), 4.0, 777);
     for method in BOTH {
         let y = solved(&equation, method).to_vec().unwrap();
         assert!((y[0] - 2.0 * y[1] + y[2]).abs() < 1e-10);
@@ -103,7 +109,7 @@ fn the_first_kind_is_its_plain_sum() {
 fn a_million_compressed_steps_agree_with_the_fft() {
     let steps = 1 << 20;
     let second = |kernel: Function, t_end| {
-        Volterra::second_kind(
+        VolterraProblem::second_kind(
             Kernel::function(kernel),
             Forcing::function(f64::cos),
             t_end,
@@ -118,7 +124,7 @@ fn a_million_compressed_steps_agree_with_the_fft() {
         second(|t| 5.0 * (50.0 * t).cos(), 10.0),
         second(|t| (-t).exp() / t.sqrt(), 10.0),
         second(|t| -t * t, 50.0),
-        Volterra::first_kind(kernel, rhs, 5.0, steps),
+        VolterraProblem::first_kind(kernel, rhs, 5.0, steps),
     ];
     for (case, equation) in equations.iter().enumerate() {
         let [dense, compressed] = BOTH.map(|method| solved(equation, method));
@@ -133,7 +139,7 @@ fn breakpoints_reveal_a_narrow_pulse() {
     // Nearly y(t) = 1 + y(t − 1)/2, which rises in steps.
     let (from, to) = (1.0, 1.0 + 1e-7);
     let pulse = move |t| f64::from((from..to).contains(&t)) * 0.5 / (to - from);
-    let kernel = Kernel::function(pulse).breakpoints(vec![to, from]);
+    let kernel = Kernel::function(pulse).breakpoints(&[to, from]);
     for (method, steps) in [(Method::Fft, 1000), (Method::Qtt, 1 << 28)] {
         let y = solved(&unit_rhs(kernel.clone(), 3.7, steps), method);
         let found = [0.5, 1.5, 2.5, 3.5].map(|t| y.at_time(t).unwrap());

@@ -8,7 +8,7 @@ use qvolt::linear::Error;
 use crate::*;
 
 /// The warnings, or the error.
-fn complaints(equation: &Volterra, options: &Options) -> String {
+fn complaints(equation: &VolterraProblem, options: &Options) -> String {
     match solve(equation, options) {
         Ok(y) => y.report().warnings.concat(),
         Err(error) => error.to_string(),
@@ -29,7 +29,7 @@ fn exponents_are_measured() {
 #[test]
 fn bad_input_names_its_cause() {
     let second = |kernel| unit_rhs(kernel, 1.0, 8);
-    let first = |kernel, rhs| Volterra::first_kind(kernel, Forcing::function(rhs), 1.0, 8);
+    let first = |kernel, rhs| VolterraProblem::first_kind(kernel, Forcing::function(rhs), 1.0, 8);
     let (one, root) = (
         || Kernel::function(|_| 1.0),
         || Kernel::singular(0.5, |_| 1.0),
@@ -63,9 +63,9 @@ fn bad_input_names_its_cause() {
             second(Kernel::function(|t| (1.0 - (-t).exp()).powf(-0.5))),
             "cancellation",
         ),
-        (second(one().breakpoints(vec![2.0])), "breakpoint"),
+        (second(one().breakpoints(&[2.0])), "breakpoint"),
         (
-            Volterra::second_kind(one(), Forcing::function(log), 1.0, 8),
+            VolterraProblem::second_kind(one(), Forcing::function(log), 1.0, 8),
             "at t = 0",
         ),
         (first(one(), line), "power singularity"),
@@ -115,7 +115,8 @@ fn instability_is_told_right_from_its_threshold() {
     for (power, stable, unstable) in [(1.0, 11.99, 12.000_01), (0.5, 9.457, 9.459)] {
         let warnings = |factor: f64| {
             let kernel = Kernel::singular(-power, move |_| -factor / gamma(power + 1.0));
-            let equation = Volterra::second_kind(kernel, Forcing::function(|t| t), 500.0, 500);
+            let equation =
+                VolterraProblem::second_kind(kernel, Forcing::function(|t| t), 500.0, 500);
             complaints(&equation, &Options::new().tol(1e-6))
         };
         assert_eq!(warnings(stable), "");
@@ -128,7 +129,7 @@ fn rounding_that_swamps_the_solution_is_an_error() {
     // The solutions are 1 − t and 1, while the kernel or the inverse grows like exp(t).
     let cases = [
         unit_rhs(Kernel::function(|t| -t.exp()), 30.0, 1000),
-        Volterra::second_kind(
+        VolterraProblem::second_kind(
             Kernel::function(|_| 1.0),
             Forcing::function(|t| 1.0 - t),
             30.0,
@@ -147,7 +148,7 @@ fn rounding_that_swamps_the_solution_is_an_error() {
 #[test]
 fn rounding_at_the_start_of_the_first_kind_is_forgiven() {
     let rhs = Forcing::function(|t| (PI / 2.0 + t).cos());
-    let equation = Volterra::first_kind(Kernel::singular(0.5, |_| 1.0), rhs, 2.0 * PI, 1000);
+    let equation = VolterraProblem::first_kind(Kernel::singular(0.5, |_| 1.0), rhs, 2.0 * PI, 1000);
     // The half derivative of −sin t, over Γ(1/2).
     let exact = |t: f64| -(t / PI).sqrt() * mittag_leffler(2.0, 1.5, -t * t);
     assert!((solved(&equation, Method::Fft).at_time(3.0).unwrap() - exact(3.0)).abs() < 1e-4);
@@ -159,7 +160,10 @@ fn an_unbounded_solution_of_the_first_kind_gets_a_warning() {
         Kernel::singular(0.5, |_| 1.0),
         Forcing::function(|t| t.powf(0.25)),
     );
-    let y = solved(&Volterra::first_kind(kernel, rhs, 1.0, 1000), Method::Fft);
+    let y = solved(
+        &VolterraProblem::first_kind(kernel, rhs, 1.0, 1000),
+        Method::Fft,
+    );
     assert!(y.report().warnings[0].contains("unbounded"));
 }
 
@@ -170,8 +174,12 @@ fn overflow_is_an_error_and_zero_is_not() {
         let outcome = solve(&growing, &Options::new().method(method));
         assert!(matches!(outcome, Err(Error::Overflow)), "{method}");
 
-        let rest =
-            Volterra::second_kind(Kernel::function(f64::cos), Forcing::constant(0.0), 1.0, 99);
+        let rest = VolterraProblem::second_kind(
+            Kernel::function(f64::cos),
+            Forcing::constant(0.0),
+            1.0,
+            99,
+        );
         assert_eq!(solved(&rest, method).to_vec().unwrap(), [0.0; 100]);
         let free = solved(&unit_rhs(Kernel::function(|_| 0.0), 1.0, 99), method);
         assert!(error(&free, |_| 1.0) < 1e-14);

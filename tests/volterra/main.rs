@@ -4,21 +4,21 @@ mod closed_forms;
 mod discrete;
 mod faults;
 
-use qvolt::linear::{Forcing, Kernel, Method, Options, Solution, Volterra, solve};
+use qvolt::linear::{Forcing, Kernel, Method, Options, Solution, VolterraProblem, solve};
 
 type Function = fn(f64) -> f64;
 
 const BOTH: [Method; 2] = [Method::Fft, Method::Qtt];
 
 #[track_caller]
-fn solved(equation: &Volterra, method: Method) -> Solution {
+fn solved(equation: &VolterraProblem, method: Method) -> Solution {
     solve(equation, &Options::new().method(method))
         .unwrap_or_else(|error| panic!("{method} on {equation:?}: {error}"))
 }
 
 /// `y = 1 + kernel ∗ y`.
-fn unit_rhs(kernel: Kernel, t_end: f64, steps: u64) -> Volterra {
-    Volterra::second_kind(kernel, Forcing::constant(1.0), t_end, steps)
+fn unit_rhs(kernel: Kernel, t_end: f64, steps: u64) -> VolterraProblem {
+    VolterraProblem::second_kind(kernel, Forcing::constant(1.0), t_end, steps)
 }
 
 fn sample(f: impl Fn(f64) -> f64, t_end: f64, steps: u64) -> Vec<f64> {

@@ -20,8 +20,8 @@ pub struct FormulaArgs {
     /// A constant for the formula; repeat the flag for more
     #[arg(long, value_name = "NAME=VALUE")]
     param: Vec<String>,
-    /// Times at which the formula jumps, kinks or has a narrow peak. Without them QTT is sure to
-    /// find only pulses at least T/19000 wide
+    /// Times of pulses narrower than T/19000, which QTT can miss; those of step(t-a) and the like
+    /// are found in the formula
     #[arg(long, value_name = "T,..", value_delimiter = ',', value_parser = real)]
     #[arg(allow_hyphen_values = true, requires = "forcing")]
     breakpoints: Vec<f64>,
@@ -43,7 +43,7 @@ impl FormulaArgs {
         check_breakpoints("--breakpoints", &self.breakpoints, t_end)?;
         let compile = |text: &str| {
             let formula = formula_in_t("--forcing", text, &self.param)?;
-            Ok(forcing_of(formula, &self.breakpoints))
+            Ok(forcing_of(formula, &self.breakpoints, t_end))
         };
         match self.forcing.len() {
             0 => Ok(vec![compile("0")?; counts[0]]),
@@ -64,10 +64,16 @@ pub fn formula_in_t(flag: &str, text: &str, params: &[String]) -> Result<Formula
     Formula::parse(text, &scope).map_err(|error| Failure::BadInput(format!("{flag}: {error}")))
 }
 
-pub fn forcing_of(formula: Formula, breakpoints: &[f64]) -> Forcing {
+/// The breakpoints that were given, and those that the formula shows.
+pub fn all_breakpoints(formula: &Formula, given: &[f64], t_end: f64) -> Vec<f64> {
+    Vec::from_iter(formula.breakpoints(0.0..t_end).chain(given.iter().copied()))
+}
+
+pub fn forcing_of(formula: Formula, breakpoints: &[f64], t_end: f64) -> Forcing {
+    let breakpoints = all_breakpoints(&formula, breakpoints, t_end);
     match formula.as_constant() {
         Some(value) => Forcing::constant(value),
-        None => Forcing::piecewise(move |t| formula.eval(&[t]), breakpoints.to_vec()),
+        None => Forcing::piecewise(move |t| formula.eval(&[t]), &breakpoints),
     }
 }
 

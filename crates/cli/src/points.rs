@@ -62,7 +62,7 @@ pub struct PointArgs {
     #[arg(long, value_name = "J,..", value_delimiter = ',', value_parser = count)]
     #[arg(allow_hyphen_values = true)]
     at_index: Vec<u64>,
-    /// Times up to T; y is interpolated between grid points
+    /// Times up to T; values between grid points are interpolated
     #[arg(long, value_name = "T,..", value_delimiter = ',', value_parser = real)]
     #[arg(allow_hyphen_values = true)]
     at_time: Vec<f64>,
@@ -149,9 +149,11 @@ impl PointArgs {
             _ if !self.at_time.is_empty() => Points::Times(self.at_time.clone()),
             0 => refuse!("--samples 0 leaves nothing to show; ask for 1 or more"),
             samples if self.all || samples > steps => Points::All,
-            samples @ ..=MAX_SAMPLES => {
-                Points::Indices(Grid::new(1.0, steps)?.sample_indices(samples as usize))
-            }
+            samples @ ..=MAX_SAMPLES => Points::Indices(
+                Grid::new(1.0, steps)?
+                    .sample_indices(samples as usize)
+                    .collect(),
+            ),
             samples => {
                 refuse!("--samples {samples} is too many; ask for 2^24 at most, or use --all")
             }

@@ -34,6 +34,14 @@ pub struct About {
     pub fields: Vec<(&'static str, Value)>,
 }
 
+/// The JSON for `--alpha`: a number if there is one, and else a list.
+pub fn orders(alpha: &[f64]) -> Value {
+    match alpha {
+        [order] => (*order).into(),
+        _ => alpha.into(),
+    }
+}
+
 impl About {
     /// What the solution itself knows.
     pub fn stored(solution: &Solution) -> Self {

@@ -1,13 +1,13 @@
 //! Delayed unknowns in formulas, such as `y(t-1)` and `y2(t - tau)`.
 
-use crate::{Formula, Scope};
+use crate::Formula;
+use crate::state::State;
 
 /// The delays of the formulas read so far.
-pub struct Delays<'a> {
+pub(crate) struct Delays<'a> {
     /// In the order of their first use.
     pub lags: Vec<f64>,
-    dim: usize,
-    constants: &'a Scope,
+    state: &'a State,
 }
 
 /// The variable for this entry of the delayed states.
@@ -25,23 +25,14 @@ fn bracketed(text: &str) -> Option<usize> {
 }
 
 impl<'a> Delays<'a> {
-    /// For the unknowns `y1` to `y{dim}`, and delays that may name these constants.
-    pub fn new(dim: usize, constants: &'a Scope) -> Self {
-        Self {
-            lags: Vec::new(),
-            dim,
-            constants,
-        }
+    pub fn new(state: &'a State) -> Self {
+        let lags = Vec::new();
+        Self { lags, state }
     }
 
     /// The names of the delayed states, in the library's order.
     pub fn variables(&self) -> impl Iterator<Item = String> {
-        (0..self.lags.len() * self.dim).map(variable)
-    }
-
-    fn component(&self, name: &str) -> Option<usize> {
-        let is_named = |k: &usize| name == format!("y{}", k + 1) || (name == "y" && self.dim == 1);
-        (0..self.dim).find(is_named)
+        (0..self.lags.len() * self.state.equations).map(variable)
     }
 
     /// The formula with a variable of the same width in place of each delayed unknown. An error
@@ -54,7 +45,7 @@ impl<'a> Delays<'a> {
             rest = &rest[start..];
             let (name, after) = rest.split_at(rest.find(|c| !is_letter(c)).unwrap_or(rest.len()));
             let Some((length, component)) =
-                bracketed(after).and_then(|length| Some((length, self.component(name)?)))
+                bracketed(after).and_then(|length| Some((length, self.state.unknown(name)?)))
             else {
                 rewritten += name;
                 rest = after;
@@ -63,7 +54,9 @@ impl<'a> Delays<'a> {
             let (call, after) = rest.split_at(name.len() + length + 2);
             let stand_in = match self.lag(&call[name.len() + 1..][..length]) {
                 Some(0.0) => name.to_owned(),
-                Some(lag) if lag > 0.0 => variable(self.place(lag) * self.dim + component),
+                Some(lag) if lag > 0.0 => {
+                    variable(self.place(lag) * self.state.equations + component)
+                }
                 _ => {
                     return Err(format!(
                         "holds {call}, which is not {name} at a constant delay; write \
@@ -80,7 +73,7 @@ impl<'a> Delays<'a> {
     fn lag(&self, argument: &str) -> Option<f64> {
         let shift = argument.trim().strip_prefix('t')?.trim();
         let is_shift = shift.is_empty() || shift.starts_with(['-', '+']);
-        let formula = Formula::parse(&format!("0 {shift}"), self.constants).ok()?;
+        let formula = Formula::parse(&format!("0 {shift}"), &self.state.scope).ok()?;
         let lag = -formula.as_constant()?;
         (is_shift && lag.is_finite()).then_some(lag)
     }

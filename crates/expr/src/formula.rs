@@ -1,10 +1,12 @@
 //! A compiled formula.
 
 use std::fmt;
+use std::ops::Range;
 use std::sync::Arc;
 
 use crate::node::{Callable, Node};
-use crate::{Error, Scope, parser};
+use crate::parser::{self, Parsed};
+use crate::{Error, Scope};
 
 /// A formula compiled to a tree of closures. It is `Send + Sync`, and clones share the tree.
 ///
@@ -16,6 +18,7 @@ pub struct Formula {
     text: Arc<str>,
     variable_count: usize,
     members: Arc<[f64]>,
+    zeros: Arc<[f64]>,
     constant: Option<f64>,
     callable: Arc<Callable>,
 }
@@ -28,11 +31,17 @@ impl Formula {
     /// `scope` that is malformed or taken.
     pub fn parse(text: &str, scope: &Scope) -> Result<Self, Error> {
         scope.check()?;
-        let (root, members) = parser::parse(text, scope)?;
+        let Parsed {
+            root,
+            members,
+            mut zeros,
+        } = parser::parse(text, scope)?;
+        zeros.sort_by(f64::total_cmp);
         Ok(Self {
             text: text.into(),
             variable_count: scope.variable_count() + members.len(),
             members: members.into(),
+            zeros: zeros.into(),
             constant: if let Node::Constant(value) = root {
                 Some(value)
             } else {
@@ -57,6 +66,22 @@ impl Formula {
     /// The `k` of each member `name(k)` of the scope's [family](Scope::family) that it uses, rising.
     pub fn members(&self) -> &[f64] {
         &self.members
+    }
+
+    /// Where it may jump, kink or peak as its first variable crosses the inside of `interval`: the
+    /// zeros, rising, of each bracket and argument that is linear in that variable and has no other.
+    ///
+    /// ```
+    /// use qvolt_expr::{Formula, Scope};
+    ///
+    /// let text = "step(2*t - 1) + exp(-((t - 3)/1e-9)^2) + sin(t)";
+    /// let formula = Formula::parse(text, &Scope::new().variable("t"))?;
+    /// assert!(formula.breakpoints(0.0..1.0).eq([0.5]));
+    /// # Ok::<(), qvolt_expr::Error>(())
+    /// ```
+    pub fn breakpoints(&self, interval: Range<f64>) -> impl Iterator<Item = f64> {
+        (self.zeros.iter().copied())
+            .filter(move |&zero| interval.start < zero && zero < interval.end)
     }
 
     /// The value of a formula that names no variable.

@@ -39,12 +39,13 @@ mod error;
 mod formula;
 mod functions;
 mod lexer;
+mod line;
 mod node;
 mod parser;
 mod scope;
-
 #[doc(hidden)]
-pub use delays::Delays;
+pub mod state;
+
 pub use error::Error;
 pub use formula::Formula;
 pub use scope::Scope;

@@ -9,13 +9,21 @@
 
 use crate::functions::{Function, OTHER_SPELLINGS};
 use crate::lexer::{self, Kind, Token};
+use crate::line::Part;
 use crate::node::Node;
 use crate::{Error, Scope};
 
 const MAX_NESTING: usize = 64;
 
-/// The root, and the members of the scope's family that it uses, rising.
-pub(crate) fn parse(text: &str, scope: &Scope) -> Result<(Node, Vec<f64>), Error> {
+pub(crate) struct Parsed {
+    pub root: Node,
+    /// The members of the scope's family that it uses, rising.
+    pub members: Vec<f64>,
+    /// Of its brackets and arguments that are linear in the first variable.
+    pub zeros: Vec<f64>,
+}
+
+pub(crate) fn parse(text: &str, scope: &Scope) -> Result<Parsed, Error> {
     let tokens = lexer::tokens(text)?;
     let pass = |members| {
         let mut parser = Parser {
@@ -25,20 +33,25 @@ pub(crate) fn parse(text: &str, scope: &Scope) -> Result<(Node, Vec<f64>), Error
             position: 0,
             nesting: 0,
             members,
+            zeros: Vec::new(),
         };
-        let root = parser.sum()?;
+        let root = parser.sum()?.node;
         match parser.peek().kind {
-            Kind::End => Ok((root, parser.members)),
+            Kind::End => Ok(Parsed {
+                root,
+                members: parser.members,
+                zeros: parser.zeros,
+            }),
             _ => Err(parser.stray_token()),
         }
     };
-    let (root, mut members) = pass(Vec::new())?;
-    if members.is_sorted() {
-        return Ok((root, members));
+    let mut parsed = pass(Vec::new())?;
+    if parsed.members.is_sorted() {
+        return Ok(parsed);
     }
     // A member's slot is only known once all of them are.
-    members.sort_by(f64::total_cmp);
-    pass(members)
+    parsed.members.sort_by(f64::total_cmp);
+    pass(parsed.members)
 }
 
 struct Parser<'a> {
@@ -48,6 +61,7 @@ struct Parser<'a> {
     position: usize,
     nesting: usize,
     members: Vec<f64>,
+    zeros: Vec<f64>,
 }
 
 impl<'a> Parser<'a> {
@@ -69,66 +83,67 @@ impl<'a> Parser<'a> {
         Error::at(self.text, token.span.clone(), message)
     }
 
-    fn sum(&mut self) -> Result<Node, Error> {
-        let mut node = self.product()?;
+    fn sum(&mut self) -> Result<Part, Error> {
+        let mut part = self.product()?;
         loop {
             if self.accept(Kind::Plus) {
-                node = node.plus(self.product()?);
+                part = part.plus(self.product()?);
             } else if self.accept(Kind::Minus) {
-                node = node.minus(self.product()?);
+                part = part.minus(self.product()?);
             } else {
-                return Ok(node);
+                return Ok(part);
             }
         }
     }
 
-    fn product(&mut self) -> Result<Node, Error> {
-        let mut node = self.signed()?;
+    fn product(&mut self) -> Result<Part, Error> {
+        let mut part = self.signed()?;
         loop {
             if self.accept(Kind::Times) {
-                node = node.times(self.signed()?);
+                part = part.times(self.signed()?);
             } else if self.accept(Kind::Divide) {
-                node = node.over(self.signed()?);
+                part = part.over(self.signed()?);
             } else {
-                return Ok(node);
+                return Ok(part);
             }
         }
     }
 
     /// Every cycle of the grammar passes through here, so this is where nesting is counted.
-    fn signed(&mut self) -> Result<Node, Error> {
+    fn signed(&mut self) -> Result<Part, Error> {
         if self.nesting > MAX_NESTING {
             let message = format!("the formula nests more than {MAX_NESTING} deep; flatten it");
             return Err(self.error(self.peek(), message));
         }
         self.nesting += 1;
-        let node = if self.accept(Kind::Minus) {
+        let part = if self.accept(Kind::Minus) {
             self.signed()?.negated()
         } else if self.accept(Kind::Plus) {
             self.signed()?
         } else {
             let base = self.atom()?;
             if self.accept(Kind::Power) {
-                base.power(self.signed()?)
+                base.node.power(self.signed()?.node).into()
             } else {
                 base
             }
         };
         self.nesting -= 1;
-        Ok(node)
+        Ok(part)
     }
 
-    fn atom(&mut self) -> Result<Node, Error> {
+    fn atom(&mut self) -> Result<Part, Error> {
         let token = self.peek();
         if let Kind::Number(value) = token.kind {
             self.position += 1;
-            Ok(Node::Constant(value))
+            Ok(Node::Constant(value).into())
         } else if self.accept(Kind::Name) {
-            self.named(token)
+            self.named(token).map(Part::from)
         } else if self.accept(Kind::Open) {
-            let node = self.sum()?;
+            let part = self.sum()?;
+            self.note_zero(&part);
             self.close(token)?;
-            Ok(node)
+            Ok(part)
         } else {
             let cause = match token.kind {
                 Kind::End if self.position == 0 => "the formula is empty".to_owned(),
@@ -137,6 +152,19 @@ impl<'a> Parser<'a> {
             };
             Err(self.error(token, format!("{cause}; put a number, a name or `(` here")))
         }
+    }
+
+    /// Scaling a line moves its zero by a rounding, so the innermost one stands.
+    fn note_zero(&mut self, part: &Part) {
+        let is_same = |a: f64, b: f64| (a - b).abs() <= 4.0 * f64::EPSILON * a.abs();
+        let is_new = |&zero: &f64| !self.zeros.iter().any(|&known| is_same(known, zero));
+        self.zeros.extend(part.zero().filter(is_new));
+    }
+
+    fn argument(&mut self) -> Result<Node, Error> {
+        let part = self.sum()?;
+        self.note_zero(&part);
+        Ok(part.node)
     }
 
     fn named(&mut self, token: &Token) -> Result<Node, Error> {
@@ -149,9 +177,9 @@ impl<'a> Parser<'a> {
         if let Some(function) = function
             && self.accept(Kind::Open)
         {
-            let mut arguments = vec![self.sum()?];
+            let mut arguments = vec![self.argument()?];
             while self.accept(Kind::Comma) {
-                arguments.push(self.sum()?);
+                arguments.push(self.argument()?);
             }
             self.close(open)?;
             let given = arguments.len();
@@ -177,7 +205,7 @@ impl<'a> Parser<'a> {
     }
 
     fn member(&mut self, token: &Token, open: &Token) -> Result<Node, Error> {
-        let member = match self.sum()? {
+        let member = match self.sum()?.node {
             Node::Constant(member) if member.is_finite() => member,
             _ => {
                 let name = self.spelling(token);

@@ -90,12 +90,14 @@ impl Scope {
 
     pub(crate) fn check(&self) -> Result<(), Error> {
         let mut seen = std::collections::HashSet::new();
-        for name in self.names() {
+        for name in self.names().chain(self.family.as_deref()) {
             if !is_name(name) {
                 return Err(Error::in_scope(format!(
                     "{name:?} is not a name; start with a letter, and use letters, digits and `_`"
                 )));
             }
+        }
+        for name in self.names() {
             if !seen.insert(name) {
                 return Err(Error::in_scope(format!(
                     "the name `{name}` is already taken; choose another"

@@ -241,3 +241,26 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn breakpoints_are_the_zeros_of_linear_parts() {
+    for (text, expected) in [
+        ("step(t - a)*step(a + 1/4 - t)", &[3.0, 3.25][..]),
+        (
+            "y*abs(-(t/2 - 1) - sqrt(4)*t + 9) + max(t - a - 2, 0)",
+            &[2.0, 4.0, 5.0],
+        ),
+        ("1/(1 + ((t - 0.3)/1e-7)^2)", &[0.3]),
+        (
+            "t - 1 + sin(t) + step(t - y) + step(t*t - 2) + step(1/t - 1)",
+            &[],
+        ),
+        (
+            "step(t + 1) + step(t - 10) + step(0*t - 1) + step(t/0 - 1)",
+            &[],
+        ),
+    ] {
+        let found = Vec::from_iter(parse(text).unwrap().breakpoints(0.0..10.0));
+        assert_eq!(found, expected, "{text}");
+    }
+}

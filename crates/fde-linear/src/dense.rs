@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use qvolt_toeplitz::{Bini, Plan, available_memory};
+use qvolt_toeplitz::{Bini, Plan, memory_shortage};
 use rayon::prelude::*;
 
 use crate::attempt::{Attempt, Outcome};
@@ -18,16 +18,9 @@ const CHUNK: usize = 1 << 14;
 
 /// Refuses dense work that does not fit in memory.
 pub(crate) fn check_memory(needed: u128) -> Result<()> {
-    // Asking costs more than a small solve does.
-    if needed < 1 << 26 {
-        return Ok(());
-    }
-    let available = available_memory().unwrap_or(1 << 46);
-    if needed > u128::from(available) {
+    memory_shortage(needed).map_or(Ok(()), |available| {
         Err(Error::OutOfMemory { needed, available })
-    } else {
-        Ok(())
-    }
+    })
 }
 
 /// The number of steps, if the solve fits in memory.

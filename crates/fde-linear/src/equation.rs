@@ -9,6 +9,7 @@ pub trait Equation: Discretise {}
 /// It cannot be named outside the crate.
 pub trait Discretise {
     /// Checks the input.
+    #[doc(hidden)]
     fn discretise(&self) -> Result<Checked>;
 }
 
@@ -25,6 +26,11 @@ pub(crate) trait Discrete {
 
     /// The error that rounding alone leaves, relative to `max|y|`.
     fn error_floor(&self) -> f64;
+
+    /// The tolerance to try where none was set, if rounding may put the default out of reach.
+    fn attainable_tol(&self) -> Option<f64> {
+        None
+    }
 
     /// Solves by one of the candidates, and checks the result.
     fn attempt(&self, attempt: Attempt<'_, ()>) -> Result<Outcome>;

@@ -51,8 +51,8 @@ pub enum Error {
     },
     /// Dense vectors of this length do not fit in memory.
     #[error(
-        "dense vectors of this length need {:.1} GiB of memory, and {:.1} GiB is available; use the \
-         qtt method or fewer steps",
+        "dense vectors of this length need {:.1} GiB of memory, and {:.1} GiB is available; use \
+         fewer steps, or solve by qtt and read the values in parts",
         *needed as f64 / GIB,
         *available as f64 / GIB
     )]

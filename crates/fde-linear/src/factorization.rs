@@ -103,7 +103,7 @@ impl Factorization {
             .par_iter()
             .map(|forcing| side_by_side(forcing).map(finish))
             .collect();
-        let alone = |forcing| finish(start(forcing).and_then(Job::run));
+        let alone = |forcing| finish(start(forcing).and_then(|job| job.run()));
         let outcomes = first_pass.into_iter().zip(forcings);
         outcomes
             .map(|(outcome, forcing)| outcome.unwrap_or_else(|| alone(forcing)))

@@ -33,15 +33,12 @@ impl Forcing {
     /// The QTT methods call it about 50,000 times, however many steps there are. They find every
     /// jump and kink, and any pulse at least `t_end/19000` wide; see [`Self::piecewise`].
     pub fn function(f: impl Fn(f64) -> f64 + Send + Sync + 'static) -> Self {
-        Self::piecewise(f, Vec::new())
+        Self::piecewise(f, &[])
     }
 
     /// A function with times at which it jumps, kinks or peaks. A pulse at one of them, or between
     /// two, is found however narrow it is.
-    pub fn piecewise(
-        f: impl Fn(f64) -> f64 + Send + Sync + 'static,
-        breakpoints: Vec<f64>,
-    ) -> Self {
+    pub fn piecewise(f: impl Fn(f64) -> f64 + Send + Sync + 'static, breakpoints: &[f64]) -> Self {
         let each = move |times: &[f64], values: &mut [f64]| {
             (values.iter_mut().zip(times)).for_each(|(value, &time)| *value = f(time));
         };
@@ -52,7 +49,7 @@ impl Forcing {
     /// its values at up to thousands of times.
     pub fn vectorized(
         f: impl Fn(&[f64], &mut [f64]) + Send + Sync + 'static,
-        breakpoints: Vec<f64>,
+        breakpoints: &[f64],
     ) -> Self {
         Self(Form::Function {
             f: Arc::new(f),

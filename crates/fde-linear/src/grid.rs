@@ -32,7 +32,7 @@ impl Grid {
         )?;
         let grid = Self { t_end, steps };
         Error::require(
-            grid.step().is_normal(),
+            grid.step_size().is_normal(),
             "t_end",
             t_end,
             "large enough for a step of 1e-307",
@@ -51,7 +51,7 @@ impl Grid {
     }
 
     /// The step, `h = T/n`.
-    pub fn step(&self) -> f64 {
+    pub fn step_size(&self) -> f64 {
         self.t_end / self.steps as f64
     }
 
@@ -69,17 +69,11 @@ impl Grid {
     }
 
     /// Up to `count` distinct indices, evenly spread from 0 to `n`. A single one is `n`.
-    pub fn sample_indices(&self, count: usize) -> Vec<u64> {
-        if count <= 1 {
-            return vec![self.steps; count];
-        }
-        let (steps, gaps) = (
-            u128::from(self.steps),
-            u128::from(self.steps.min(count as u64 - 1)),
-        );
-        (0..=gaps)
-            .map(|i| ((i * steps + gaps / 2) / gaps) as u64)
-            .collect()
+    pub fn sample_indices(&self, count: usize) -> impl ExactSizeIterator<Item = u64> + use<> {
+        let count = (self.steps + 1).min(count as u64) as usize;
+        let (steps, gaps) = (u128::from(self.steps), count.saturating_sub(1) as u128);
+        let index = move |i: usize| (i as u128 * steps + gaps / 2).checked_div(gaps);
+        (0..count).map(move |i| index(i).unwrap_or(steps) as u64)
     }
 
     /// The binary digits of a QTT vector that holds the indices 1 to `n`.

@@ -5,7 +5,7 @@
 //! triangular Toeplitz system (Roberts, Savostyanov and Tyrtyshnikov, 2014), which [`solve`] solves
 //! densely or in compressed form.
 //!
-//! [`Problem`] also takes orders up to 2 and tempering. [`MultiTerm`] and [`SystemProblem`] go
+//! [`Problem`] also takes orders up to 2 and tempering. [`MultiTermProblem`] and [`SystemProblem`] go
 //! through the same [`solve`].
 //!
 //! A tolerance bounds the distance from the exact solution *of that system* at every index,
@@ -45,7 +45,7 @@ mod system;
 mod volterra;
 mod weights;
 
-pub use coupled::{MultiTerm, SystemProblem};
+pub use coupled::{MultiTermProblem, SystemProblem};
 pub use equation::Equation;
 pub use error::{Error, Result};
 #[doc(hidden)]
@@ -60,5 +60,5 @@ pub use options::{Method, Options};
 pub use problem::Problem;
 pub use solution::{Report, Solution};
 pub use solve::solve;
-pub use volterra::{Kernel, Volterra};
+pub use volterra::{Kernel, VolterraProblem};
 pub use weights::Weights;

@@ -97,7 +97,7 @@ impl FromStr for Method {
 #[derive(Clone)]
 pub struct Options {
     pub(crate) method: Method,
-    tol: Option<f64>,
+    pub(crate) tol: Option<f64>,
     pub(crate) max_rank: usize,
     progress: Option<Arc<dyn Fn(f64) -> ControlFlow<()> + Send + Sync>>,
 }

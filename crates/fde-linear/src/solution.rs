@@ -76,6 +76,14 @@ impl Solution {
         Ok(Self { names, ..self })
     }
 
+    /// Puts a front end's warnings about the input first in the report, so that they are stored too.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn with_warnings(mut self, warnings: Vec<String>) -> Self {
+        self.report.warnings.splice(..0, warnings);
+        self
+    }
+
     /// The order, if the equation was a [`Problem`](crate::Problem).
     pub fn alpha(&self) -> Option<f64> {
         self.order_and_mass.map(|(alpha, _)| alpha)

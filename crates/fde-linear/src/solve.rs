@@ -16,7 +16,25 @@ use crate::{Equation, Error, Method, Options, Report, Result, Solution};
 /// If the input is bad ([`Error::is_bad_input`]), the solution overflows, the forcing does not
 /// compress and no dense solve can stand in, or the estimated error exceeds the tolerance.
 pub fn solve(problem: &(impl Equation + ?Sized), options: &Options) -> Result<Solution> {
-    Job::new(problem, options, None)?.run()
+    let mut job = Job::new(problem, options, None)?;
+    let (None, Some(attainable)) = (options.tol, job.system.attainable_tol()) else {
+        return job.run();
+    };
+    let [finer, coarser] = [1.0, 100.0].map(|slack| options.clone().tol(slack * attainable));
+    job.options = &finer;
+    let mut outcome = job.run();
+    if matches!(outcome, Err(Error::ToleranceNotMet { .. })) {
+        job.options = &coarser;
+        outcome = job.run();
+    }
+    let (mut solution, tol) = (outcome?, job.options.working_tol());
+    if tol > options.working_tol() {
+        solution.report.warnings.push(format!(
+            "the first kind magnifies rounding on so many steps, so the tolerance is {tol:.0e}; use \
+             fewer steps for more digits"
+        ));
+    }
+    Ok(solution)
 }
 
 /// Whether another method might succeed after this error.
@@ -48,14 +66,13 @@ impl<'a> Job<'a> {
         Ok(Self {
             started,
             system,
-
             options,
             kernels,
             methods,
         })
     }
 
-    pub fn run(self) -> Result<Solution> {
+    pub fn run(&self) -> Result<Solution> {
         let (system, mut warnings) = (&self.system, self.system.warnings());
         let (method, outcome) = self.first_success(&mut warnings)?;
         self.options.reach(1.0)?;

@@ -75,9 +75,11 @@ impl System {
         forcing.check(&grid)?;
         let first_slope = mass.mul_add(y0, forcing.at(&grid, 0)?);
 
-        let gamma = grid.step().powf(alpha) / libm::tgamma(alpha + 2.0);
+        let gamma = grid.step_size().powf(alpha) / libm::tgamma(alpha + 2.0);
         if (1.0 - gamma * mass).abs() <= 8.0 * f64::EPSILON {
-            return Err(Error::SingularDiagonal { step: grid.step() });
+            return Err(Error::SingularDiagonal {
+                step: grid.step_size(),
+            });
         }
         let at_rest = first_slope == 0.0 && matches!(forcing.0, Form::Constant(_));
         if at_rest {

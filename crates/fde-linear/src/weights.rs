@@ -83,8 +83,9 @@ impl Weights {
 
     /// Fills `values` with `weight(first), weight(first + 1), …` for the weights of any other rule.
     ///
-    /// From 3000 on, `weight` must be a sum of powers up to the tenth. There it is read at
+    /// From about 600 on, `weight` must be a sum of powers up to the tenth. There it is read at
     /// a few real points and interpolated, which is exact to rounding.
+    #[doc(hidden)]
     pub fn fill_with(weight: impl Fn(f64) -> f64, first: u64, values: &mut [f64]) {
         fill_smooth(weight, first, values);
     }
@@ -97,8 +98,9 @@ impl Weights {
     /// rounding of the largest, however far the target is. An order from −1 to 0 gives Hadamard's
     /// finite part, which is a derivative.
     ///
-    /// The target is the panel's end, or at least 1/100 of its length beyond. Otherwise the weights
-    /// are NaN.
+    /// The target is the panel's end, or at least 1/100 of its length beyond, and the order is above −1.
+    /// Otherwise the weights are NaN.
+    #[doc(hidden)]
     pub fn panel<const N: usize>(
         order: f64,
         target: f64,
@@ -151,7 +153,7 @@ impl Weights {
 
     /// `w_p − w_(p−1)`, as a third central difference of `x^(α+1)` about `p − 1/2`.
     pub(crate) fn lag_difference_at(&self, p: f64) -> f64 {
-        if p < 4.0 {
+        if p < 4.0 + self.alpha.floor() {
             return if p < 2.0 {
                 0.0
             } else {
@@ -196,7 +198,7 @@ fn moments<const N: usize>(order: f64, gap: f64) -> [f64; N] {
     }
     let ratio = (gap + 1.0).recip();
     let factor = gap.powf(order) * ratio * over_gamma(order);
-    if gap < 0.01 || !factor.is_finite() {
+    if gap < 0.01 || order < -1.0 || !factor.is_finite() {
         return [f64::NAN; N];
     }
     // After Euler's transformation, the hypergeometric series has no negative term.
@@ -224,8 +226,8 @@ pub(crate) fn fill_smooth(f: impl Fn(f64) -> f64, start: u64, values: &mut [f64]
         let (run, after) = rest.split_at_mut(length);
         if length <= NODES + 4 {
             run.iter_mut()
-                .zip(start..)
-                .for_each(|(value, p)| *value = f(p as f64));
+                .zip(0..)
+                .for_each(|(value, i)| *value = f(start.saturating_add(i) as f64));
         } else {
             let node = |i: usize| {
                 (PI / 2.0 * (i as f64 + 0.5) / NODES as f64).sin().powi(2) * length as f64
@@ -242,6 +244,6 @@ pub(crate) fn fill_smooth(f: impl Fn(f64) -> f64, start: u64, values: &mut [f64]
                 *value = (0..NODES - 1).rev().fold(newton[NODES - 1], horner);
             }
         }
-        (start, rest) = (start + length as u64, after);
+        (start, rest) = (start.saturating_add(length as u64), after);
     }
 }

@@ -213,6 +213,13 @@ impl Error {
         }
     }
 
+    /// Refuses work of this many bytes, unless they fit.
+    pub(crate) fn require_memory(needed: u128) -> Result<()> {
+        qvolt_toeplitz::memory_shortage(needed).map_or(Ok(()), |available| {
+            Err(Self::OutOfMemory { needed, available })
+        })
+    }
+
     pub(crate) fn invalid(
         name: &'static str,
         value: impl fmt::Debug,

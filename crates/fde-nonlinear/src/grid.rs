@@ -59,7 +59,7 @@ impl Grid {
         let resolution = 2.0 * f64::EPSILON * origin.abs().max(t_end.abs());
         let even = qvolt_fde_linear::Grid::new(t_end - origin, steps).ok();
         let even = even
-            .filter(|even| even.step() >= resolution)
+            .filter(|even| even.step_size() >= resolution)
             .ok_or_else(|| {
                 let expected = "few enough for the times of the grid to differ in double precision";
                 Error::invalid("steps", steps, expected)
@@ -85,8 +85,8 @@ impl Grid {
         self.even_steps + self.lead()
     }
 
-    pub fn step(&self) -> f64 {
-        self.even.step()
+    pub fn step_size(&self) -> f64 {
+        self.even.step_size()
     }
 
     /// The time after `index` steps. The last is exactly `t_end`.
@@ -104,7 +104,7 @@ impl Grid {
         if position.fract() == 0.0 {
             self.time(position as u64 + self.lead())
         } else {
-            self.origin + position * self.step()
+            self.origin + position * self.step_size()
         }
     }
 }

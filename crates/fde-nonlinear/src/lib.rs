@@ -45,6 +45,7 @@ pub use error::{CallbackError, Cause, Error, Result, Stopped};
 pub use event::{Crossing, Direction, Event};
 pub use history::{History, Remainder};
 pub use method::MethodInfo;
+pub use ndarray;
 pub use num_complex::Complex64;
 pub use options::Options;
 pub use problem::{Derivative, Normalization, Outcome, Problem, Reduction};

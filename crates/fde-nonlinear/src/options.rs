@@ -10,7 +10,8 @@ use crate::{Error, History, Method, Outcome, Reduction, Result, Richardson};
 
 /// The method, its tolerance or its grid, and its parameters.
 ///
-/// A parameter that the chosen method does not have is an error, never ignored.
+/// A parameter that the chosen method does not have is an error, never ignored. Only [`solve`](crate::solve())
+/// promises to heed [`Self::output_times`] and [`Self::progress`].
 #[derive(Clone, Default)]
 pub struct Options {
     pub(crate) method: Option<Method>,

@@ -6,7 +6,7 @@ use crate::solve::WIDEST_STENCIL;
 use crate::{Method, Report, Solution, Work};
 
 impl Solution {
-    /// All that [`Self::at_time`] reads. The layout may change with any version.
+    /// All that [`Self::at_time`] reads. Pickles hold it, so a new layout needs a new version of them.
     #[doc(hidden)]
     pub fn pack_curve(&self) -> [Vec<f64>; 6] {
         let (dense, rule) = match self.between {
@@ -50,6 +50,7 @@ impl Solution {
                 seconds: 0.0,
                 work: Work::default(),
                 equations: dim,
+                tol: None,
                 error_estimate: None,
                 starting_exponents: Vec::new(),
                 starting_condition: None,

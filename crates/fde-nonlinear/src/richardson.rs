@@ -119,7 +119,8 @@ impl Richardson {
         for exponent in exponents {
             let gain = (exponent.exp2() - 1.0).recip();
             let changes = rows[0][last..].iter().zip(&rows[1][last..]);
-            let largest = changes.fold(0.0, |max, (fine, coarse)| (fine - coarse).abs().max(max));
+            let relative = changes.map(|(fine, coarse)| (fine - coarse).abs() / (1.0 + fine.abs()));
+            let largest = relative.fold(0.0, f64::max);
             best.report.error_estimate = Some(gain * largest);
             for level in 1..rows.len() {
                 let (finer, coarser) = rows.split_at_mut(level);

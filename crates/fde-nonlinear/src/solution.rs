@@ -49,10 +49,12 @@ pub struct Report {
     pub work: Work,
     /// The number of equations solved. A multi-term equation can have more than it has terms.
     pub equations: usize,
-    /// The estimated error, which is no bound. The adaptive method gives the largest distance between
-    /// its last two passes in units of `1 + |y|`, usually far above the error of the one returned.
+    /// The tolerance of the adaptive method.
+    pub tol: Option<f64>,
+    /// The estimated error in units of `1 + |y|`, which is no bound. The adaptive method gives the
+    /// largest distance between its last two passes, usually far above the error of the one returned.
     /// [`Richardson`](crate::Richardson) gives the change that its last level made at the end time.
-    /// A single run on a given grid has none.
+    /// A single run on a given grid has none, but for `euler-polynomial`'s check at the end time.
     pub error_estimate: Option<f64>,
     /// The powers of `t` for which the starting weights of a Lubich method are exact.
     pub starting_exponents: Vec<f64>,

@@ -73,7 +73,7 @@ impl Kept<'_> {
             Self::Every(stride) => index + *stride,
             Self::Around(_) if index < 2 * REACH => index + 1,
             Self::Around(times) => {
-                let place = |t: f64| ((t - grid.origin) / grid.step()) as u64 + grid.lead();
+                let place = |t: f64| ((t - grid.origin) / grid.step_size()) as u64 + grid.lead();
                 *times = &times[times
                     .iter()
                     .take_while(|&&t| place(t) + REACH <= index)

@@ -80,7 +80,7 @@ impl System {
         for &alpha in &orders {
             method.check_order(alpha)?;
             let growth = (grid.steps() as f64 + 2.0).powf(alpha + 1.0);
-            let scale = grid.step().powf(alpha) / libm::tgamma(alpha + 4.0);
+            let scale = grid.step_size().powf(alpha) / libm::tgamma(alpha + 4.0);
             let is_valid = scale.is_normal() && (growth * scale.max(1.0)) < 1e300;
             let expected = "small enough for step^alpha and steps^alpha to fit in double precision";
             Error::require(is_valid, "alpha", alpha, expected)?;
@@ -98,6 +98,7 @@ impl System {
                 seconds: 0.0,
                 work: Work::default(),
                 equations: dim,
+                tol: None,
                 error_estimate: None,
                 starting_exponents: Vec::new(),
                 starting_condition: None,
@@ -138,7 +139,7 @@ impl System {
 
     /// The factor of a weight for unit steps: `h^α` for Caputo's derivative.
     pub fn scale(&self, alpha: f64) -> f64 {
-        self.derivative.factors(alpha).1 * self.grid.step().powf(alpha)
+        self.derivative.factors(alpha).1 * self.grid.step_size().powf(alpha)
     }
 
     /// The factor of `f` outside the integral: zero for Caputo's derivative.

@@ -4,7 +4,7 @@ use std::fmt;
 
 use qvolt_fde_linear::Error as Linear;
 use qvolt_fde_nonlinear::{Cause, Error as Nonlinear};
-use qvolt_toeplitz::{Error as Toeplitz, available_memory};
+use qvolt_toeplitz::{Error as Toeplitz, memory_shortage};
 
 use crate::Method;
 
@@ -114,16 +114,9 @@ impl Error {
 
 /// Refuses the run unless this many bytes fit in memory.
 pub(crate) fn claim(needed: u128) -> Result<()> {
-    /// Below this, asking the system is not worth the time.
-    const SMALL: u128 = 32 << 20;
-    if needed < SMALL {
-        return Ok(());
-    }
-    let available = available_memory().unwrap_or(1 << 40).min(isize::MAX as u64);
-    if needed > available.into() {
-        return Err(Error::OutOfMemory { needed, available });
-    }
-    Ok(())
+    memory_shortage(needed).map_or(Ok(()), |available| {
+        Err(Error::OutOfMemory { needed, available })
+    })
 }
 
 impl From<Toeplitz> for Error {

@@ -20,7 +20,7 @@ mod solution;
 mod solve;
 
 pub use error::{Error, Result};
-pub use options::{Method, Options};
+pub use options::{Method, Options, Thinning};
 pub use problem::{Boundary, Problem};
 pub use qvolt_fde_nonlinear::collocation::{Hybrid, Nonpolynomial, Points};
 pub use solution::{Report, Solution};

@@ -19,12 +19,12 @@ pub enum Method {
     Uniform,
     /// The same scheme by forward substitution, in `O(M²)` a step: the reference.
     Direct,
-    /// Advection whose sums skip distant points, so that the kernel `r^(−α)` changes by at most this
-    /// much between two that are kept. **It converges only if the tolerance shrinks like `h`**, which
+    /// Advection whose sums skip distant points, so that the kernel `r^(−α)` changes by at most
+    /// [`Thinning::mesh_tol`] between two that are kept. **It converges only if the tolerance shrinks like `h`**, which
     /// is the default, and then a step still costs `O(M²)`.
-    EqualHeight(Option<f64>),
-    /// The same, with at most this much area under the kernel between two points.
-    EqualArea(Option<f64>),
+    EqualHeight(Thinning),
+    /// The same, with at most that much area under the kernel between two points.
+    EqualArea(Thinning),
     /// Diffusion through a sine transform, for a separable forcing. A mode is one solve of
     /// [`qvolt_fde_linear`], by the product trapezoidal rule in `O(log N)` time and memory. Many modes
     /// are interpolated from `O(log M)` such solves for the initial values and for each term.
@@ -36,6 +36,26 @@ pub enum Method {
     Nonpolynomial(Nonpolynomial),
 }
 
+/// The parameters of [`Method::EqualHeight`] and [`Method::EqualArea`].
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Thinning {
+    pub(crate) mesh_tol: Option<f64>,
+}
+
+impl Thinning {
+    /// The defaults.
+    pub const fn new() -> Self {
+        Self { mesh_tol: None }
+    }
+
+    /// The change of the kernel, or the area under it, between two points. The default is `h`.
+    #[must_use]
+    pub fn mesh_tol(mut self, tol: f64) -> Self {
+        self.mesh_tol = Some(tol);
+        self
+    }
+}
+
 impl Method {
     /// Every method, with its default parameters.
     pub const ALL: &[Self] = &[
@@ -44,8 +64,8 @@ impl Method {
         Self::Nonpolynomial(Nonpolynomial::new()),
         Self::Uniform,
         Self::Direct,
-        Self::EqualHeight(None),
-        Self::EqualArea(None),
+        Self::EqualHeight(Thinning::new()),
+        Self::EqualArea(Thinning::new()),
     ];
 
     /// The name on the command line.

@@ -21,8 +21,10 @@ pub struct Report {
     pub modes: Option<usize>,
     /// For [`Method::Sine`]: the scalar equations that were solved for them.
     pub solves: Option<usize>,
-    /// For [`Method::Sine`]: the estimated largest absolute distance from the exact discrete
-    /// solution. It does not include the error of the discretisation.
+    /// For [`Method::Sine`]: the tolerance that was met.
+    pub tol: Option<f64>,
+    /// For [`Method::Sine`]: the estimated largest distance from the exact discrete solution, in the
+    /// units of [`Options::tol`](crate::Options::tol). It leaves out the error of the discretisation.
     pub error_estimate: Option<f64>,
     /// Signs of trouble in this run.
     pub warnings: Vec<String>,
@@ -37,6 +39,7 @@ impl Report {
             nodes_per_step: None,
             modes: None,
             solves: None,
+            tol: None,
             error_estimate: None,
             warnings: Vec::new(),
         }
@@ -91,7 +94,7 @@ impl Solution {
     ///
     /// # Errors
     /// Those of [`Self::profile`], and a place outside the domain.
-    pub fn sample(&self, places: &[f64], t: f64) -> Result<Vec<f64>> {
+    pub fn profile_at(&self, places: &[f64], t: f64) -> Result<Vec<f64>> {
         let (profile, points) = (self.profile(t)?, &self.points);
         let length = points[points.len() - 1];
         let value = |&x: &f64| {
@@ -104,12 +107,12 @@ impl Solution {
         places.iter().map(value).collect()
     }
 
-    /// `u(x, t)`: [`Self::sample`] at one place.
+    /// `u(x, t)`: [`Self::profile_at`] at one place.
     ///
     /// # Errors
-    /// Those of [`Self::sample`].
+    /// Those of [`Self::profile_at`].
     pub fn at(&self, x: f64, t: f64) -> Result<f64> {
-        Ok(self.sample(&[x], t)?[0])
+        Ok(self.profile_at(&[x], t)?[0])
     }
 
     /// How it was found, and what to know before trusting it.

@@ -3,20 +3,16 @@
 use numpy::{Complex64, Element, PyArray1, PyArrayMethods};
 use pyo3::exceptions::PyMemoryError;
 use pyo3::prelude::*;
-use qvolt_toeplitz::available_memory;
-
-/// Asking the system takes longer than filling this many bytes.
-const HARMLESS_BYTES: u128 = 1 << 24;
+use qvolt_toeplitz::memory_shortage;
 
 /// Refuses an allocation for which the system would end the process.
 #[pyfunction]
 pub fn require_memory(bytes: u128) -> PyResult<()> {
-    let available = (bytes > HARMLESS_BYTES).then(available_memory).flatten();
-    let available = available.map_or(isize::MAX as u128, u128::from);
-    if bytes <= available {
+    let Some(available) = memory_shortage(bytes) else {
         return Ok(());
-    }
-    let [needed, available] = [bytes, available].map(|bytes| bytes as f64 / f64::from(1 << 30));
+    };
+    let [needed, available] =
+        [bytes, available.into()].map(|bytes| bytes as f64 / f64::from(1 << 30));
     Err(PyMemoryError::new_err(format!(
         "so many values need {needed:.1} GiB of memory, and {available:.1} GiB is available; ask \
          for fewer at a time"

@@ -64,7 +64,7 @@ impl Raise for qvolt_special::Error {
     fn raise(self) -> PyErr {
         let message = self.to_string();
         match self {
-            Self::Parameter { .. } => bad_input(message),
+            Self::InvalidParameter { .. } => bad_input(message),
             Self::Overflow => PyOverflowError::new_err(message),
             _ => SolverError::new_err(message),
         }
@@ -89,12 +89,12 @@ impl Raise for qvolt_tt::Error {
     fn raise(self) -> PyErr {
         let message = self.to_string();
         match self {
-            Self::InvalidInput(_) | Self::InvalidFile(_) | Self::NotFinite { .. } => {
+            Self::InvalidParameter(_) | Self::InvalidFile(_) | Self::NotFinite { .. } => {
                 bad_input(message)
             }
             Self::Dense(error) => error.raise(),
             Self::Io { cause, .. } => std::io::Error::new(cause.kind(), message).into(),
-            Self::TooLarge { .. } => PyMemoryError::new_err(message),
+            Self::OutOfMemory { .. } => PyMemoryError::new_err(message),
             Self::Overflow => PyOverflowError::new_err(message),
             _ => SolverError::new_err(message),
         }

@@ -15,6 +15,8 @@ mod store;
 /// The compiled part of qvolt. Nothing in it is public.
 #[pyo3::pymodule]
 mod _native {
+    use pyo3::prelude::*;
+
     #[pymodule_export]
     use crate::{
         arrays::require_memory,
@@ -25,6 +27,17 @@ mod _native {
         solution::Solution,
         store::{from_bytes, load, save, to_bytes},
     };
+
+    #[pymodule_init]
+    fn start(module: &Bound<'_, PyModule>) -> PyResult<()> {
+        qvolt_toeplitz::avoid_global_pool();
+        let hook = wrap_pyfunction!(crate::ode::held::park_solves, module)?;
+        module
+            .py()
+            .import("atexit")?
+            .call_method1("register", (hook,))
+            .map(drop)
+    }
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");

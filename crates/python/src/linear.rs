@@ -2,16 +2,14 @@
 
 use pyo3::prelude::*;
 use qvolt_fde_linear::{
-    Equation, Error, Forcing, Grid, MultiTerm, Options, Problem, SystemProblem, Volterra, solve,
+    Equation, Forcing, Kernel, MultiTermProblem, Options, Problem, SystemProblem, VolterraProblem,
+    solve,
 };
 
-use crate::error::{OrRaise, bad_input};
+use crate::error::OrRaise;
 use crate::job::{self, Caller};
 use crate::signal::{Params, Signal};
 use crate::solution::Solution;
-
-/// The tolerance of the exact methods.
-const USUAL_TOL: f64 = 1e-10;
 
 /// What the two kinds of equation share.
 #[derive(FromPyObject)]
@@ -48,6 +46,7 @@ pub struct Linear {
     initial: Vec<Vec<f64>>,
     tempering: f64,
     names: Vec<String>,
+    warnings: Vec<String>,
 }
 
 impl Linear {
@@ -56,9 +55,9 @@ impl Linear {
         let zeros = vec![0.0; self.matrix.len()];
         let (y0, dy0) = (&self.initial[0], self.initial.get(1).unwrap_or(&zeros));
         if let Some(coefficients) = &self.coefficients {
-            let add = |sum: MultiTerm, (&factor, &order)| sum.term(factor, order);
+            let add = |sum: MultiTermProblem, (&factor, &order)| sum.term(factor, order);
             let terms = coefficients.iter().zip(&self.alpha);
-            let sum = terms.fold(MultiTerm::new(t_end, steps), add);
+            let sum = terms.fold(MultiTermProblem::new(t_end, steps), add);
             let problem = (sum.term(-self.matrix[0][0], 0.0)).initial(&self.initial.concat());
             Box::new(problem.forcing(forcings.remove(0)))
         } else if self.names == ["y"] {
@@ -70,7 +69,7 @@ impl Linear {
             Box::new(problem.forcing(forcings.remove(0)))
         } else {
             let problem = SystemProblem::new(self.alpha[0], t_end, steps, &self.matrix)
-                .orders(&self.alpha)
+                .alpha(&self.alpha)
                 .y0(y0)
                 .dy0(dy0)
                 .tempering(self.tempering);
@@ -89,17 +88,16 @@ pub fn solve_linear(
     let signal = |given| Signal::new("forcing", given, &request.params);
     let signals = forcings.iter().map(signal).collect::<PyResult<Vec<_>>>()?;
     job::run(py, move |caller| {
-        let forcing = |signal: Signal| signal.forcing(request.breakpoints.clone(), caller);
+        let forcing = |signal: Signal| signal.forcing(&request.breakpoints, request.t_end, caller);
         let equation = linear.equation(&request, signals.into_iter().map(forcing).collect());
         let mut solution = solve(&*equation, &request.options(caller)?).or_raise()?;
         if solution.names() != linear.names {
             solution = solution.with_names(linear.names).or_raise()?;
         }
-        Ok(solution.into())
+        Ok(solution.with_warnings(linear.warnings).into())
     })
 }
 
-/// The solution, and the warnings that its report lacks.
 #[pyfunction]
 pub fn solve_volterra(
     kernel: &Bound<'_, PyAny>,
@@ -108,60 +106,21 @@ pub fn solve_volterra(
     exponent: Option<f64>,
     kernel_breakpoints: Vec<f64>,
     request: Request,
-) -> PyResult<(Solution, Vec<String>)> {
+) -> PyResult<Solution> {
     let py = kernel.py();
     let kernel = Signal::new("kernel", kernel, &request.params)?;
     let rhs = Signal::new("rhs", rhs, &request.params)?;
-    let grid = Grid::new(request.t_end, request.steps).or_raise()?;
     job::run(py, move |caller| {
-        let (is_sampled, mut warnings) = (matches!(kernel, Signal::Samples(_)), Vec::new());
-        let mut kernel = kernel.kernel(caller)?.breakpoints(kernel_breakpoints);
-        if let Some(exponent) = exponent {
-            let agrees;
-            (kernel, agrees) = kernel.declare_exponent(exponent, grid);
-            let doubt = format!(
-                "the kernel does not start like t^{:?}, as exponent says; give the whole kernel, \
-                 its power of t included",
-                -exponent
-            );
-            match (agrees, is_sampled) {
-                (true, _) => {}
-                (false, true) => warnings.push(doubt),
-                (false, false) => return Err(bad_input(doubt)),
-            }
-        }
+        let kernel = kernel.kernel(&kernel_breakpoints, request.t_end, caller)?;
+        let kernel = exponent.into_iter().fold(kernel, Kernel::declare_exponent);
         let make = match first_kind {
-            true => Volterra::first_kind,
-            false => Volterra::second_kind,
+            true => VolterraProblem::first_kind,
+            false => VolterraProblem::second_kind,
         };
-        let rhs = rhs.forcing(request.breakpoints.clone(), caller);
-        let equation = make(kernel, rhs, grid.t_end(), grid.steps());
-        let options = request.options(caller)?;
-        let solution = match first_kind && request.tol.is_none() {
-            true => solve_as_finely_as_possible(&equation, options, &mut warnings),
-            false => solve(&equation, &options),
-        };
-        Ok((solution.or_raise()?.into(), warnings))
+        let rhs = rhs.forcing(&request.breakpoints, request.t_end, caller);
+        let equation = make(kernel, rhs, request.t_end, request.steps);
+        Ok(solve(&equation, &request.options(caller)?)
+            .or_raise()?
+            .into())
     })
-}
-
-/// The first kind magnifies rounding, so the usual tolerance may be out of reach.
-fn solve_as_finely_as_possible(
-    equation: &Volterra,
-    options: Options,
-    warnings: &mut Vec<String>,
-) -> qvolt_fde_linear::Result<qvolt_fde_linear::Solution> {
-    let mut tol = equation.attainable_tol();
-    let mut outcome = solve(equation, &options.clone().tol(tol));
-    if matches!(outcome, Err(Error::ToleranceNotMet { .. })) {
-        tol *= 100.0;
-        outcome = solve(equation, &options.tol(tol));
-    }
-    if tol > USUAL_TOL {
-        warnings.push(format!(
-            "the first kind magnifies rounding on so many steps, so the tolerance is {tol:.0e}; use \
-             fewer steps for more digits"
-        ));
-    }
-    outcome
 }

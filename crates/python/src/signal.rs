@@ -83,7 +83,17 @@ impl Signal {
         })
     }
 
-    pub fn forcing(self, breakpoints: Vec<f64>, caller: &Caller) -> Forcing {
+    /// Those that were given, and those that a formula shows.
+    fn breakpoints(&self, given: &[f64], t_end: f64) -> Vec<f64> {
+        let mut all = given.to_vec();
+        if let Self::Formula(formula) = self {
+            all.extend(formula.breakpoints(0.0..t_end));
+        }
+        all
+    }
+
+    pub fn forcing(self, breakpoints: &[f64], t_end: f64, caller: &Caller) -> Forcing {
+        let breakpoints = &self.breakpoints(breakpoints, t_end);
         match self {
             Self::Constant(value) => Forcing::constant(value),
             Self::Formula(formula) => Forcing::piecewise(move |t| formula.eval(&[t]), breakpoints),
@@ -93,8 +103,9 @@ impl Signal {
         }
     }
 
-    pub fn kernel(self, caller: &Caller) -> PyResult<Kernel> {
-        Ok(match self {
+    pub fn kernel(self, breakpoints: &[f64], t_end: f64, caller: &Caller) -> PyResult<Kernel> {
+        let breakpoints = self.breakpoints(breakpoints, t_end);
+        let kernel = match self {
             Self::Compressed(_) => {
                 return Err(bad_input("the kernel cannot be a Qtt; give its function"));
             }
@@ -102,6 +113,7 @@ impl Signal {
             Self::Formula(formula) => Kernel::function(move |t| formula.eval(&[t])),
             Self::Samples(values) => Kernel::samples(values),
             Self::Function(function) => Kernel::vectorized(function.on(caller)),
-        })
+        };
+        Ok(kernel.breakpoints(&breakpoints))
     }
 }

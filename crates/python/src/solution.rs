@@ -116,7 +116,10 @@ impl Solution {
         Ok((value.re, value.im))
     }
 
-    fn as_qtt(&self, part: usize) -> Option<Vector> {
-        self.0.components()[part].as_qtt().cloned().map(Into::into)
+    fn to_qtt(&self, part: usize) -> PyResult<Option<Vector>> {
+        let y = &self.0.components()[part];
+        let (first, bits) = (y.at_index(0).or_raise()?, y.grid().steps().ilog2() + 1);
+        let whole = y.as_qtt().map(|rest| rest.resize(bits)?.push(first));
+        Ok(whole.transpose().or_raise()?.map(Into::into))
     }
 }

@@ -261,3 +261,21 @@ def test_errors_are_ordinary(change, error, words):
     arguments = {"fun": decay, "t_span": (0, 1), "y0": [1], "alpha": 0.5} | change
     with pytest.raises(error, match=words):
         qvolt.solve_ivp(**arguments)
+
+
+def test_columns_go_with_delays():
+    result = qvolt.solve_ivp(
+        lambda t, y, late: 0 * y[0, :] - late[0],
+        (0, 2),
+        [1],
+        1,
+        vectorized=True,
+        delays=[1],
+    )
+    assert result.y[0, -1] == pytest.approx(-0.5)
+
+
+def test_the_longest_step_has_both_names():
+    for name in ("max_step", "max_step_size"):
+        result = qvolt.solve_ivp("-y", (0, 1), [1], 1, **{name: 0.01})
+        assert np.diff(result.t).max() < 0.0101 and result.tol == 1e-8

@@ -24,7 +24,9 @@ def test_a_solution_stays_compressed_and_reports(relaxation):
     assert (relaxation.alpha, relaxation.mass, relaxation.t_end) == (0.5, -1, 10)
     assert relaxation.error_estimate < 1e-10 and relaxation.warnings == []
     assert len(relaxation) == relaxation.steps + 1 == 2**40 + 1
-    assert relaxation.as_qtt()[99] == pytest.approx(relaxation[100], abs=1e-15)
+    assert relaxation.to_qtt()[[0, 99, 2**40]] == pytest.approx(
+        relaxation[[0, 99, -1]], abs=1e-14
+    )
     with pytest.raises(MemoryError):
         np.asarray(relaxation)
 
@@ -136,7 +138,7 @@ def test_complex_mass_and_forcing():
     mass = -1 + 2j
     sol = qvolt.solve_linear(0.7, mass, 1j, 10, 2**28)
     assert_allclose(sol(T), 1j * qvolt.mittag_leffler(mass * T**0.7, 0.7), atol=1e-9)
-    assert sol.as_qtt()[5] == pytest.approx(sol[6])
+    assert sol.to_qtt()[5] == pytest.approx(sol[5])
     driven = qvolt.solve_linear(1, 0, 0, 1, 2**12, lambda t: np.exp(1j * t))
     assert driven(1) == pytest.approx((np.exp(1j) - 1) / 1j, abs=1e-8)
 
@@ -220,7 +222,11 @@ def test_bad_files(tmp_path, relaxation):
         ({"forcing": [1, 2]}, ValueError, "samples"),
         ({"forcing": lambda t: [t, t]}, ValueError, "shape"),
         ({"forcing": lambda t: None}, TypeError, "numbers"),
-        ({"forcing": lambda t: np.emath.sqrt(t * (t - 1))}, TypeError, "complex"),
+        (
+            {"forcing": lambda t: np.emath.sqrt(abs(t - 0.5) - 0.03)},
+            TypeError,
+            "complex",
+        ),
         ({"coefficients": [1], "tempering": 1}, ValueError, "coefficients"),
         ({"mass": 30, "t_end": 10, "steps": 2**20}, OverflowError, "overflows"),
         ({"tol": 1e-17}, qvolt.SolverError, "tolerance"),
@@ -230,3 +236,27 @@ def test_errors_are_ordinary(change, error, words):
     arguments = {"alpha": 0.5, "mass": -1, "y0": 1, "t_end": 1, "steps": 100} | change
     with pytest.raises(error, match=words):
         qvolt.solve_linear(**arguments)
+
+
+def test_a_file_keeps_the_warnings(tmp_path):
+    with pytest.warns(qvolt.SolverWarning, match="no initial derivative"):
+        sol = qvolt.solve_linear(1.5, -1, 1, 1, 100)
+    sol.save(tmp_path / "y.npz")
+    assert qvolt.load(tmp_path / "y.npz").warnings == sol.warnings != []
+
+
+def test_a_compressed_solution_serves_as_a_forcing():
+    sol = qvolt.solve_linear(0.5, -1, 1, 1, 1000, method="qtt")
+    integral = qvolt.solve_linear(0.5, 0, 0, 1, 1000, sol.to_qtt())
+    assert integral(1) == pytest.approx(1 - sol(1), abs=1e-9)
+
+
+def test_a_formula_shows_its_narrow_pulse():
+    pulse = "1 + 2^20*exp(-pi*((t - 0.3)*2^20)^2)"
+    assert qvolt.solve_linear(1, 0, 0, 1, 2**30, pulse)(1) == pytest.approx(2)
+    assert qvolt.solve_ivp(pulse, (0, 1), [0], 1).y[0, -1] == pytest.approx(2)
+
+
+def test_a_mapping_is_no_list_of_forcings():
+    with pytest.raises(ValueError, match="list of 2"):
+        qvolt.solve_linear(0.5, -np.eye(2), [0, 0], 1, 10, {0: 5, 1: 7})

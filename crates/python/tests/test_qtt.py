@@ -66,8 +66,8 @@ def test_closed_forms():
 def test_convolution_and_fourier(a, b):
     full = np.append(np.convolve(A, B), 0)
     close(a.convolve(b), full[:256])
-    close(a.convolve(b, "full"), full)
-    close(a.convolve(b, "circular"), full[:256] + full[256:])
+    close(a.convolve(b, span="full"), full)
+    close(a.convolve(b, span="circular"), full[:256] + full[256:])
     close(a.fourier(), np.fft.fft(A))
     close(b.fourier(inverse=True), np.fft.ifft(B))
 

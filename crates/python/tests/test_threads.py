@@ -4,6 +4,8 @@ import _thread
 import itertools
 import multiprocessing
 import operator
+import subprocess
+import sys
 import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
@@ -68,14 +70,20 @@ def test_threads_solve_side_by_side():
         assert list(pool.map(solve_for, masses)) == pytest.approx(erfcx(-masses), 1e-5)
 
 
+def step_for(rate):
+    options = {"method": "rectangle-explicit", "steps": 1_100_000, "t_eval": [1]}
+    return ivp(lambda t, y: [rate], **options).y[0, -1]
+
+
+@pytest.mark.parametrize("work", [solve_for, step_for])
 @pytest.mark.skipif(
     "fork" not in multiprocessing.get_all_start_methods(), reason="no fork"
 )
 @pytest.mark.filterwarnings("ignore:.*fork:DeprecationWarning")
-def test_a_forked_child_starts_its_own_threads():
-    in_parent = solve_for(-1)
+def test_a_forked_child_starts_its_own_threads(work):
+    in_parent = work(-1)
     with multiprocessing.get_context("fork").Pool(1) as pool:
-        assert pool.apply_async(solve_for, [-1]).get(60) == in_parent
+        assert pool.apply_async(work, [-1]).get(60) == in_parent
 
 
 # None of them would end for many minutes.
@@ -97,3 +105,17 @@ def test_another_thread_runs_and_its_ctrl_c_stops_the_solve(work):
         timer.start()
         LONG[work]()
     assert ivp().success
+
+
+def test_the_interpreter_exits_while_a_daemon_thread_solves():
+    script = f"""
+import threading, qvolt
+started = threading.Event()
+def fun(t, y):
+    started.set()
+    return -y
+work = lambda: qvolt.solve_ivp(fun, (0, 1), [1], 0.5, **{FOREVER})
+threading.Thread(target=work, daemon=True).start()
+started.wait()
+"""
+    subprocess.run([sys.executable, "-c", script], check=True, timeout=60)

@@ -48,10 +48,10 @@ def test_samples_hold_the_whole_kernel():
     assert_allclose(qvolt.solve_volterra(kernel, "6*sqrt(t)", exponent=0.5, **abel), 3)
     with pytest.warns(qvolt.SolverWarning) as caught:
         qvolt.solve_volterra(kernel, "t", exponent=0.1, **abel)
-    assert "does not start like" in str(caught[0].message)
+    assert "do not follow" in str(caught[0].message)
     with pytest.raises(ValueError, match="exponent"):
         qvolt.solve_volterra(kernel, "t", **abel)
-    with pytest.raises(ValueError, match="does not start like"):
+    with pytest.raises(ValueError, match="whole kernel"):
         qvolt.solve_volterra("t^-0.5", "t", exponent=0.25, **abel)
 
 

@@ -7,7 +7,7 @@ pub enum Error {
     /// An input lies outside the domain.
     #[error("{name} is {value:?}; give {expected}")]
     #[non_exhaustive]
-    Parameter {
+    InvalidParameter {
         /// The input's name.
         name: &'static str,
         /// What was given.
@@ -32,7 +32,7 @@ pub(crate) fn require(
     value: f64,
     expected: &'static str,
 ) -> Result<(), Error> {
-    holds.then_some(()).ok_or(Error::Parameter {
+    holds.then_some(()).ok_or(Error::InvalidParameter {
         name,
         value,
         expected,

@@ -19,7 +19,7 @@ const FIRST_ESTIMATED: u8 = 10;
 /// `ζ(x) = Σ k^(−x)`, continued to every real `x`; infinite at 1, and NaN below −170.
 ///
 /// It is the Euler-Maclaurin formula for `x ≥ −1/100` and Riemann's functional equation below, and
-/// takes about ten powers. The relative error is under `1e-14·(1 + |x|)`.
+/// takes about ten powers. The relative error is about `1e-14·(1 + |x|)` at most.
 ///
 /// ```
 /// let basel = std::f64::consts::PI.powi(2) / 6.0;

@@ -9,7 +9,7 @@ pub type Result<T> = std::result::Result<T, Error>;
 pub enum Error {
     /// An argument is out of range, or the operands do not fit together.
     #[error("{0}")]
-    InvalidInput(String),
+    InvalidParameter(String),
     /// The tolerance needs a larger rank than is allowed.
     #[error(
         "the data does not compress to the tolerance within rank {limit}; \
@@ -73,7 +73,7 @@ pub enum Error {
     /// The work needs more memory than the machine has free.
     #[error("{what} does not fit in memory: it needs {}; {remedy}", crate::train::describe_bytes(*.bytes))]
     #[non_exhaustive]
-    TooLarge {
+    OutOfMemory {
         /// What was to be allocated.
         what: String,
         /// The bytes needed, or `None` if their number overflows.

@@ -23,6 +23,7 @@ pub use compress::Entrywise;
 pub use cross::{Approximation, Cross, Stop};
 pub use error::{Error, Result};
 pub use linalg::Scalar;
+pub use ndarray;
 pub use num_complex::Complex64;
 pub use operator::Operator;
 pub use qtt::{Fourier, Inversion, Qtt, Span};

@@ -134,7 +134,7 @@ impl<T: Scalar> Operator<T> {
     pub fn apply_rounded(&self, vector: &Qtt<T>, tol: Entrywise) -> Result<Qtt<T>> {
         self.check_operand(vector.train())?;
         if self.rows != self.columns() {
-            return Err(Error::InvalidInput(format!(
+            return Err(Error::InvalidParameter(format!(
                 "the result would have modes {:?} and be no QTT vector; use the exact product",
                 self.rows
             )));
@@ -167,7 +167,7 @@ impl<T: Scalar> Operator<T> {
         if vector.modes() == self.columns() {
             return Ok(());
         }
-        Err(Error::InvalidInput(format!(
+        Err(Error::InvalidParameter(format!(
             "the operator takes trains with modes {:?}, not {:?}",
             self.columns(),
             vector.modes()

@@ -6,19 +6,23 @@ use qvolt_fde_nonlinear::collocation::Points;
 use crate::failure::{Result, refuse};
 use crate::numbers::{real, size};
 
+const POINTS_HELP: &str =
+    "Where the equation is made to hold [default: radau for hybrid, gauss for euler-polynomial]";
+
 /// Those that `ode` and `pde` share.
 #[derive(clap::Args)]
 pub struct CellArgs {
     /// hybrid, nonpolynomial: the order in time, from 1 to 8 [default: 4 and 2]
     #[arg(long, value_name = "M", value_parser = size, allow_negative_numbers = true)]
     order: Option<usize>,
-    /// Where the equation is made to hold [default: radau for hybrid, gauss for euler-polynomial]
+    /// Where the equation is made to hold [default: radau for hybrid]
     #[arg(long, value_name = "KIND")]
     collocation_points: Option<Kind>,
 }
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Collocation")]
+#[command(mut_arg("collocation_points", |arg| arg.help(POINTS_HELP)))]
 pub struct CollocationArgs {
     #[command(flatten)]
     cells: CellArgs,

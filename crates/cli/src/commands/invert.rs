@@ -4,7 +4,7 @@ use std::ops::ControlFlow;
 use std::path::PathBuf;
 use std::time::Instant;
 
-use qvolt_toeplitz::{Bini, Plan, available_memory};
+use qvolt_toeplitz::{Bini, Plan, memory_shortage};
 
 use crate::failure::{Result, refuse};
 use crate::output::{Files, OutputArgs, Sheet, units};
@@ -43,7 +43,7 @@ pub fn run(args: &Args) -> Result<()> {
     let matrix = table.into_values(column)?;
 
     let needed = Plan::<f64>::workspace_bytes(matrix.len() as u64) + size_of_val(&*matrix) as u128;
-    if let Some(free) = available_memory().filter(|&free| u128::from(free) < needed) {
+    if let Some(free) = memory_shortage(needed) {
         let [needed, free] = [needed as f64, free as f64].map(units::bytes);
         refuse!("the inversion needs {needed} of memory, and {free} is available; give fewer rows");
     }

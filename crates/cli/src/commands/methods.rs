@@ -34,7 +34,10 @@ fn entries() -> impl Iterator<Item = Entry> {
         let info = method.info();
         Entry {
             name: info.name,
-            command: "ode",
+            command: match Pde::ALL.iter().any(|other| other.name() == info.name) {
+                true => "ode pde",
+                false => "ode",
+            },
             order: info.order,
             cost: info.cost,
             suits_stiff: info.suits_stiff,
@@ -101,7 +104,7 @@ fn linear(method: Linear) -> Entry {
         Linear::Auto => (
             "fft for few steps and qtt-symbol for many, and another method if that one fails",
             "that of its choice",
-            "linear equations with 0 < α < 1, like every method of solve",
+            "linear equations with constant coefficients, like every method of solve",
         ),
         Linear::Fft => (
             "dense inversion by divide and conquer",
@@ -111,7 +114,7 @@ fn linear(method: Linear) -> Entry {
         Linear::FftBini => (
             "dense inversion by the modified Bini method",
             "O(n log n) in all",
-            "approximate unless --tol is given; 48 bytes of memory a step",
+            "approximate unless --tol is given; up to 48 bytes of memory a step",
         ),
         Linear::Qtt => (
             "inversion by divide and conquer in the QTT format",

@@ -42,18 +42,12 @@ fn with_flag(text: &str, parameter: &str) -> String {
         | "nodes" | "split" | "richardson" => format!("--{}", parameter.replace('_', "-")),
         "degree" | "order" | "smoothness" | "support" | "speed" | "diffusivity" | "length"
         | "intervals" | "mesh_tol" | "breakpoints" => format!("--{}", parameter.replace('_', "-")),
-        "max_step_size"
-        | "max_steps"
-        | "history_tol"
-        | "mass"
-        | "method"
-        | "tempering"
-        | "noise"
-        | "initial_derivatives" => {
+        "max_step_size" | "max_steps" | "history_tol" | "mass" | "method" | "tempering"
+        | "noise" | "exponent" => {
             format!("--{}", parameter.replace('_', "-"))
         }
+        "initial_derivatives" => "the list of --dy0 and --initial-derivative".into(),
         "an order" => "an order in --alpha".into(),
-        "the kernel's exponent" => "--exponent".into(),
         other => other.to_owned(),
     };
     text.replacen(parameter, &flag, 1)
@@ -117,7 +111,7 @@ impl From<Special> for Failure {
     fn from(error: Special) -> Self {
         let text = error.to_string();
         match error {
-            Special::Parameter { name, .. } => Self::BadInput(with_flag(&text, name)),
+            Special::InvalidParameter { name, .. } => Self::BadInput(with_flag(&text, name)),
             _ => Self::NotDelivered(text),
         }
     }

@@ -2,6 +2,7 @@
 
 use std::f64::consts::{FRAC_PI_2, PI};
 use std::path::PathBuf;
+use std::time::Instant;
 
 use clap::builder::PossibleValuesParser;
 use qvolt_fde_nonlinear::stability::{Classical, Region};
@@ -33,7 +34,7 @@ const CLASSICAL: [(&str, Classical); 9] = [
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// A method of ode; or, for comparison at --alpha 1: rk2, rk3, rk4, gauss2, ab2, ab3, ab4, am3, am4
+    /// A product rule, Lubich's rule or predictor-corrector of ode, but not jacobi or simpson38; or, for comparison at --alpha 1: rk2, rk3, rk4, gauss2, ab2, ab3, ab4, am3, am4
     #[arg(
         long,
         value_name = "NAME",
@@ -61,7 +62,7 @@ pub struct Args {
     /// Two opposite corners that the plot is to show, such as -3-2i,1+2i
     #[arg(long, value_name = "Z,Z", value_delimiter = ',', value_parser = complex)]
     #[arg(allow_hyphen_values = true, requires = "plot")]
-    window: Vec<Number>,
+    plot_window: Vec<Number>,
 }
 
 fn names() -> impl Iterator<Item = &'static str> {
@@ -79,15 +80,18 @@ impl Args {
 
     fn window(&self) -> Result<Option<[Complex64; 2]>> {
         let is_drawable = |a: Complex64, b: Complex64| (1e-100..1e100).contains(&(a - b).norm());
-        match self.window[..] {
+        match self.plot_window[..] {
             [] => Ok(None),
             [a, b] if is_drawable(a.value, b.value) => Ok(Some([a.value, b.value])),
-            _ => refuse!("--window is not two corners of a rectangle; write it like -3-2i,1+2i"),
+            _ => {
+                refuse!("--plot-window is not two corners of a rectangle; write it like -3-2i,1+2i")
+            }
         }
     }
 }
 
 pub fn run(args: &Args) -> Result<()> {
+    let start = Instant::now();
     let (region, window) = (args.region()?, args.window()?);
     if !(16..=1_000_000).contains(&args.samples) {
         refuse!(
@@ -117,6 +121,7 @@ pub fn run(args: &Args) -> Result<()> {
     };
     let points = || rows.iter().map(|row| row.1);
     let verdicts: Vec<_> = args.at.iter().map(|z| region.contains(z.value)).collect();
+    let seconds = start.elapsed().as_secs_f64();
     if let Some(plot) = plot {
         let title = format!("{}, α = {}", args.method, units::real(args.alpha));
         plot.write(&[Figure {
@@ -129,6 +134,7 @@ pub fn run(args: &Args) -> Result<()> {
         .report(vec![
             ("method", args.method.as_str().into()),
             ("alpha", args.alpha.into()),
+            ("seconds", seconds.into()),
             ("real_limit", limit.into()),
         ])
         .reals("z_re", points().map(|z| z.re))

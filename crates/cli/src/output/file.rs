@@ -35,7 +35,12 @@ impl Files {
             Ok(path) => path,
             Err(error) => refuse!(
                 "{label} cannot be written: {}; choose a folder that exists and is writable",
-                error.kind(),
+                error
+                    .to_string()
+                    .split(" (os error")
+                    .next()
+                    .unwrap_or_default()
+                    .to_lowercase(),
             ),
         };
         if let Some((other, _)) = self.taken.iter().find(|(_, taken)| *taken == path) {

@@ -87,7 +87,7 @@ fn a_case_is_charged_its_own_memory() {
         bytes[0] > 3.0 * vector && bytes[1] < bytes[0] / 2.0,
         "{bytes:?}"
     );
-    assert!(report["rank"][0].is_null() && report["rank"][1].is_u64());
+    assert!(report["max_rank"][0].is_null() && report["max_rank"][1].is_u64());
 }
 
 #[test]

@@ -110,7 +110,12 @@ fn bad_input_names_its_cause() {
         ("0", line, ["--alpha", "to 8"]),
         ("-0.5", line, ["--alpha", "--kind integral"]),
         ("2.5", line, ["samples", "at least 4"]),
-        ("0.5 --dy0 1", line, ["--initial-derivatives", "at most 0"]),
+        ("0.5 --dy0 1", line, ["--dy0", "empty"]),
+        (
+            "2.5 --initial-derivative 2=1",
+            line,
+            ["--initial-derivative 2", "from 1 up"],
+        ),
         ("0.5 --noise -1", line, ["--noise", "negative"]),
         ("0.5 --dt 2", line, ["line 4", "--dt"]),
         ("0.5 --at-time 3", line, ["--at-time", "outside"]),

@@ -15,6 +15,8 @@ mod ode_adaptive;
 mod ode_failures;
 mod output;
 mod pde;
+mod pulses;
+mod report_keys;
 mod solve;
 mod stability;
 mod support;

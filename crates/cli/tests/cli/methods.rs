@@ -21,10 +21,18 @@ fn every_entry_is_complete_and_its_method_runs() {
     ] {
         assert!(column("method").contains(&name.to_owned()), "{name}");
     }
-    for (method, command) in column("method").into_iter().zip(column("command")) {
+    let entries = column("method").into_iter().zip(column("command"));
+    let uses = entries.flat_map(|(method, commands)| {
+        Vec::from_iter(
+            commands
+                .split(' ')
+                .map(|command| (method.clone(), command.to_owned())),
+        )
+    });
+    for (method, command) in uses {
         if command == "pde" {
             // Both equations leave a constant alone.
-            let equation = if method == "sine" {
+            let equation = if ["sine", "hybrid", "nonpolynomial"].contains(&&*method) {
                 "diffusion --right 2"
             } else {
                 "advection"

@@ -32,7 +32,7 @@ fn without_steps_the_tolerance_is_met_at_even_times() {
 
 #[test]
 fn a_narrow_pulse_is_found_through_its_breakpoints() {
-    let pulse = "--rhs 1e6*(step(t-4)-step(t-4.000001)) --breakpoints 4,4.000001";
+    let pulse = "--rhs 1e6*(step(t^2-16)-step(t^2-4.000001^2)) --breakpoints 4,4.000001";
     let run = run(&format!(
         "ode --alpha 1 {pulse} --y0 0 --t-end 10 --samples 1"
     ));

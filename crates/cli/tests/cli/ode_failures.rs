@@ -31,7 +31,7 @@ fn files_say_that_a_run_was_cut_short() {
     let run = scratch.run(&format!("{CUT_SHORT} -o y.json --plot y.svg"));
     run.fails(1, &["NaN"]);
     let report: serde_json::Value = serde_json::from_slice(&scratch.read("y.json")).unwrap();
-    assert!(report["complete"] == false && report["steps"] == 4 && report["error"].is_string());
+    assert!(report["complete"] == false && report["steps"] == 4 && report["failure"].is_string());
     assert!(scratch.text("y.svg").contains("failed after t = 1,"));
 }
 

@@ -89,8 +89,11 @@ fn bad_input() {
         ("--alpha 0.5 --method jacobi", "jacobi"),
         ("--alpha 0.5 --at 1+", "--at"),
         ("--alpha 0.5 --samples 1", "--samples"),
-        ("--alpha 0.5 --plot z.svg --window 1", "--window"),
-        ("--alpha 0.5 --plot z.svg --window i,i", "--window"),
+        ("--alpha 0.5 --plot z.svg --plot-window 1", "--plot-window"),
+        (
+            "--alpha 0.5 --plot z.svg --plot-window i,i",
+            "--plot-window",
+        ),
     ] {
         run(&format!("stability {flags}")).fails(2, &[phrase]);
     }

@@ -64,7 +64,7 @@ fn a_singular_table_needs_no_value_at_zero() {
     let factor = table("t,k", 0, |t| (-t).exp().to_string());
     let run =
         Scratch::new().run_with_input("volterra --kernel-file - --exponent 0.5 --rhs 1", &factor);
-    assert!(run.stderr.contains("warning: the first rows"));
+    assert!(run.stderr.contains("warning: the first samples"));
 }
 
 #[test]

@@ -18,7 +18,7 @@ mod problems;
 mod symbol;
 
 pub(crate) use self::problems::system_of_one;
-pub use self::problems::{MultiTerm, SystemProblem};
+pub use self::problems::{MultiTermProblem, SystemProblem};
 
 use self::poles::Patch;
 use crate::attempt::{Attempt, Outcome};
@@ -76,7 +76,7 @@ impl Equations {
         Self {
             grid,
             y0,
-            tempering: tempering * grid.step(),
+            tempering: tempering * grid.step_size(),
             rules: Vec::new(),
             couplings: Vec::new(),
             powers: Vec::new(),
@@ -93,7 +93,7 @@ impl Equations {
                 order,
                 generating: Generating::new(order, &weights),
                 weights,
-                scale: self.grid.step().powf(order) / libm::tgamma(order + 2.0),
+                scale: self.grid.step_size().powf(order) / libm::tgamma(order + 2.0),
             });
         }
         let rule = known.unwrap_or(self.rules.len() - 1);
@@ -176,7 +176,7 @@ impl Equations {
         }
         if instability > FATAL_INSTABILITY {
             return Err(Error::Unstable {
-                step: self.grid.step(),
+                step: self.grid.step_size(),
                 growth: growth.exp(),
             });
         }

@@ -69,9 +69,9 @@ impl SystemProblem {
 
     /// Sets an order for each component.
     #[must_use]
-    pub fn orders(self, orders: &[f64]) -> Self {
+    pub fn alpha(self, alpha: &[f64]) -> Self {
         Self {
-            orders: orders.to_vec(),
+            orders: alpha.to_vec(),
             ..self
         }
     }
@@ -212,10 +212,10 @@ impl Discretise for SystemProblem {
 /// system whatever the orders are. It costs about as much as a [`Problem`] of order above 1.
 ///
 /// ```
-/// use qvolt_fde_linear::{Forcing, MultiTerm, Options, solve};
+/// use qvolt_fde_linear::{Forcing, MultiTermProblem, Options, solve};
 ///
 /// // Bagley and Torvik's equation y″ + D^1.5 y + y = 1 + t is solved by 1 + t.
-/// let problem = MultiTerm::new(5.0, 1 << 30)
+/// let problem = MultiTermProblem::new(5.0, 1 << 30)
 ///     .term(1.0, 2.0)
 ///     .term(1.0, 1.5)
 ///     .term(1.0, 0.0)
@@ -225,7 +225,7 @@ impl Discretise for SystemProblem {
 /// # Ok::<(), qvolt_fde_linear::Error>(())
 /// ```
 #[derive(Clone, Debug)]
-pub struct MultiTerm {
+pub struct MultiTermProblem {
     t_end: f64,
     steps: u64,
     terms: Vec<(f64, f64)>,
@@ -233,7 +233,7 @@ pub struct MultiTerm {
     forcing: Forcing,
 }
 
-impl MultiTerm {
+impl MultiTermProblem {
     /// An equation with no terms yet, on `steps` equal steps. The initial values and the forcing
     /// start as zero.
     pub fn new(t_end: f64, steps: u64) -> Self {
@@ -290,9 +290,9 @@ impl MultiTerm {
     }
 }
 
-impl Equation for MultiTerm {}
+impl Equation for MultiTermProblem {}
 
-impl Discretise for MultiTerm {
+impl Discretise for MultiTermProblem {
     fn discretise(&self) -> Result<Checked> {
         let terms = self.collected_terms()?;
         let (leading, top) = terms.first().copied().unwrap_or_default();

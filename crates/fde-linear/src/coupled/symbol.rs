@@ -43,7 +43,7 @@ impl Equations {
     /// Divides by the diagonal block of the system.
     pub(super) fn diagonal_solve(&self, values: &mut [f64]) -> Result<()> {
         let is_regular = |lu: &Lu| lu.pivots().all(|pivot| pivot > 8.0 * f64::EPSILON);
-        let step = self.grid.step();
+        let step = self.grid.step_size();
         self.factors(|_| 1.0)
             .filter(is_regular)
             .ok_or(Error::SingularDiagonal { step })?

@@ -78,11 +78,7 @@ impl GridFunction {
     pub fn sample(&self, count: usize) -> Result<Vec<(f64, f64)>> {
         check_memory(24 * u128::from((self.grid.steps() + 1).min(count as u64)))?;
         let pair = |index| Ok((self.grid.time(index), self.at_index(index)?));
-        self.grid
-            .sample_indices(count)
-            .into_iter()
-            .map(pair)
-            .collect()
+        self.grid.sample_indices(count).map(pair).collect()
     }
 
     /// All the values, in runs of `len` (at least 1), each with its first index. Only one run is

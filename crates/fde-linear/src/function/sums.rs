@@ -23,7 +23,7 @@ impl GridFunction {
     /// The integral over `[0, T]`, by the trapezoidal rule.
     pub fn integral(&self) -> Result<f64> {
         let ends = self.y0 / 2.0 + self.at_index(self.grid.steps())? / 2.0;
-        finite(self.grid.step() * (self.sum()? - ends))
+        finite(self.grid.step_size() * (self.sum()? - ends))
     }
 
     /// The sums `y₀ + … + y_j` for every `j`.
@@ -33,7 +33,7 @@ impl GridFunction {
 
     /// The integrals from 0 to every `t_j`, by the trapezoidal rule.
     pub fn cumulative_integral(&self) -> Result<Self> {
-        let step = self.grid.step();
+        let step = self.grid.step_size();
         self.accumulate(0.0, step / 2.0 * self.y0, step, -step / 2.0)
     }
 
@@ -73,7 +73,7 @@ impl GridFunction {
     /// `exp(−s·T)` to be negligible.
     pub fn laplace<T: Scalar>(&self, s: T) -> Result<T> {
         Error::require(s.modulus().is_finite(), "s", s, "finite")?;
-        let rate: Complex64 = (s * -self.grid.step()).into();
+        let rate: Complex64 = (s * -self.grid.step_size()).into();
         let rest = match &self.values {
             Values::Dense(values) => {
                 let terms = values
@@ -84,7 +84,9 @@ impl GridFunction {
             }
             Values::Compressed(values) => values.to_complex().times_exponential(rate)?.sum()?,
         };
-        finite(T::nearest((rest * rate.exp() + self.y0) * self.grid.step()))
+        finite(T::nearest(
+            (rest * rate.exp() + self.y0) * self.grid.step_size(),
+        ))
     }
 }
 

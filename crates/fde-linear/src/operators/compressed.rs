@@ -34,7 +34,7 @@ pub(super) fn apply(
         rest.size(),
         format_args!("at least steps = {steps}"),
     )?;
-    let gain = rule.gain(grid.step())?;
+    let gain = rule.gain(grid.step_size())?;
     let tol = Entrywise::graded(FINEST).max_rank(op.options.max_rank);
     let rest = rest.resize(grid.bits())?.restrict(..steps);
     let largest_sample = rest.peak()?.1.abs().max(y0.abs());
@@ -46,7 +46,7 @@ pub(super) fn apply(
     rest.read(0, &mut head[1..])?;
     let first = (steps - reach).saturating_sub(1);
     rest.read(first, &mut tail[usize::from(reach == steps)..])?;
-    let start = start(op, |j| j as f64, grid.step(), &head);
+    let start = start(op, |j| j as f64, grid.step_size(), &head);
 
     let v = differences(k, &rest, steps, [&head, &tail], tol)?;
     op.options.reach(0.2)?;
@@ -144,7 +144,7 @@ fn convolve(
 fn interpolate(bits: u32, f: impl Fn(f64) -> f64, max_rank: usize) -> Result<Qtt<f64>> {
     let attempt = |tol| Qtt::interpolate(bits, &f, Entrywise::graded(tol).max_rank(max_rank));
     let looser = |found, tol| match found {
-        Err(qvolt_tt::Error::InvalidInput(_)) => attempt(tol),
+        Err(qvolt_tt::Error::InvalidParameter(_)) => attempt(tol),
         found => found,
     };
     Ok([1e-12, 1e-10, 1e-8]

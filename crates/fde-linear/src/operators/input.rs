@@ -20,7 +20,10 @@ impl Operator {
             given.len() <= most && given.iter().all(|x| x.is_finite()),
             "initial_derivatives",
             given,
-            format_args!("at most {most} finite numbers for this operator"),
+            match most {
+                0 => "empty for this operator".into(),
+                _ => format!("finite, and of orders up to {most} for this operator"),
+            },
         )?;
         let least = self.rule.differences() as u64 + 2;
         Error::require(

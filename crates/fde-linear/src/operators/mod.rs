@@ -166,7 +166,7 @@ impl Operator {
         if let Some(rest) = y.as_qtt() {
             return self.of_qtt(y.y0, rest, y.grid);
         }
-        let applied = self.of_samples(&y.to_vec()?, y.grid.step())?;
+        let applied = self.of_samples(&y.to_vec()?, y.grid.step_size())?;
         Ok(applied.map(|mut values| GridFunction {
             grid: y.grid,
             y0: values.remove(0),

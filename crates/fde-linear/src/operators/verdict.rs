@@ -101,7 +101,7 @@ impl Sizes<'_> {
         let mut points: Vec<Point> = match &self.noise {
             Noise::Uniform(noise) => {
                 let indices = Grid::new(1.0, self.steps)?.sample_indices(PROBES);
-                let points = indices.into_iter().map(|index| point(index, *noise));
+                let points = indices.map(|index| point(index, *noise));
                 points.collect::<Result<_>>()?
             }
             Noise::AtEach { noise, .. } => {

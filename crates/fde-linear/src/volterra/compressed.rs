@@ -145,7 +145,7 @@ impl Solver<'_> {
             cross.samples(&weights)
         } else {
             let breakpoints = rule.quadrature.kernel.breakpoints.iter();
-            let entries = breakpoints.map(|time| (time / rule.grid.step()) as u64);
+            let entries = breakpoints.map(|time| (time / rule.grid.step_size()) as u64);
             // The survey is even, and would pass over a kernel that dies away early.
             let cross = cross.breakpoints(entries.chain([0]).map(|k| k.min(len - 1)));
             let mut fault = None;

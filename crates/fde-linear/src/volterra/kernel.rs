@@ -9,14 +9,16 @@ use crate::{Error, Grid, Result};
 /// A declared exponent may have as few digits as 0.333.
 const SAME_EXPONENT: f64 = 5e-3;
 
-/// The kernel `k(t)` of a [`Volterra`](crate::Volterra) equation. Cloning it is cheap.
+/// The kernel `k(t)` of a [`VolterraProblem`](crate::VolterraProblem). Cloning it is cheap.
 #[derive(Clone)]
 pub struct Kernel {
     pub(super) factor: Factor,
     /// The factor again, if it prefers many lags at once.
     pub(super) batch: Option<Batch>,
-    /// The declared `β`: the kernel is `t^(−β)` times the factor.
+    /// The kernel is `t^(−power)` times the factor.
     pub(super) power: f64,
+    /// How the whole kernel is said to start.
+    declared: Option<f64>,
     pub(super) breakpoints: Arc<[f64]>,
 }
 
@@ -72,6 +74,7 @@ impl Kernel {
             factor,
             batch: None,
             power,
+            declared: None,
             breakpoints: Arc::new([]),
         }
     }
@@ -79,7 +82,8 @@ impl Kernel {
     /// Lags at which a function jumps, kinks or peaks. A pulse at one of them, or between two, is
     /// found however narrow it is.
     #[must_use]
-    pub fn breakpoints(self, mut breakpoints: Vec<f64>) -> Self {
+    pub fn breakpoints(self, lags: &[f64]) -> Self {
+        let mut breakpoints = lags.to_vec();
         breakpoints.sort_by(f64::total_cmp);
         Self {
             breakpoints: breakpoints.into(),
@@ -87,8 +91,8 @@ impl Kernel {
         }
     }
 
-    /// The `β` for which the kernel starts like `t^(−β)`: the declared exponent, plus that of a
-    /// function, which is measured at lags below `10⁻¹⁸`.
+    /// The `β` for which the kernel starts like `t^(−β)`. That of a function is measured, at lags
+    /// below `10⁻¹⁸`; samples have the one that was given.
     ///
     /// It is 0 for a kernel with a finite value at 0, and negative for one that vanishes there. It
     /// is `None` if no single power fits, as for a logarithm or for a kernel that starts as zero.
@@ -101,43 +105,77 @@ impl Kernel {
     /// ```
     pub fn exponent(&self) -> Option<f64> {
         match &self.factor {
-            Factor::Function(f) => Some(self.power + measure_exponent(&**f)?),
+            Factor::Function(f) => {
+                (measure_exponent(&**f).map(|own| self.power + own)).or(self.declared)
+            }
+            Factor::Samples(_) if self.hidden_power() != 0.0 => self.declared,
             Factor::Samples(values) => (*values.first()? != 0.0).then_some(self.power),
         }
     }
 
-    /// For the front ends, which take the whole kernel: declares that it starts like
-    /// `t^(−exponent)`, and tells whether its values agree. A sample at 0 is then ignored.
-    #[doc(hidden)]
-    pub fn declare_exponent(self, exponent: f64, grid: Grid) -> (Self, bool) {
-        let (factor, agrees) = match (&self.factor, self.exponent()) {
-            (Factor::Function(_), Some(found)) => {
-                return (self, (exponent - found).abs() <= SAME_EXPONENT);
-            }
-            (Factor::Function(k), None) => {
-                let k = k.clone();
-                let factor = move |t: f64| k(t) * t.powf(exponent);
-                (Factor::Function(Arc::new(factor)), true)
-            }
-            (Factor::Samples(values), _) if exponent == 0.0 || values.len() < 2 => {
-                return (self, true);
-            }
-            (Factor::Samples(values), _) => {
-                let factor = smooth_factor(values, exponent, grid);
-                // A wrong exponent leaves a power of t, which changes as much from one step to two
-                // as ever.
-                let is_power = |a: f64, b: f64| (b / a).abs().log2().abs() > exponent.abs() / 2.0;
-                let agrees = !matches!(factor[..], [_, a, b, ..] if is_power(a, b));
-                (Factor::Samples(Arc::new(factor)), agrees)
-            }
-        };
-        let breakpoints = self.breakpoints.to_vec();
-        (Self::new(exponent, factor).breakpoints(breakpoints), agrees)
+    /// Declares that the kernel, as it was given, starts like `t^(−exponent)`, for an exponent below 1.
+    ///
+    /// [Samples](Self::samples) of a singular kernel need this. The one at 0 is then ignored, and the
+    /// broken line is that of `t^exponent·k(t)`. Samples that seem to disagree draw a warning, and a
+    /// function that does is refused.
+    #[must_use]
+    pub fn declare_exponent(self, exponent: f64) -> Self {
+        let declared = Some(exponent);
+        Self { declared, ..self }
     }
 
-    pub(super) fn check(&self, grid: &Grid) -> Result<()> {
-        let is_weak = self.power.is_finite() && self.power < 1.0;
-        Error::require(is_weak, "the kernel's exponent", self.power, "below 1")?;
+    /// The part of the declared exponent that is still in the factor.
+    fn hidden_power(&self) -> f64 {
+        self.declared.map_or(0.0, |declared| declared - self.power)
+    }
+
+    /// The checked kernel with its declared power taken out of the factor, and any warning.
+    pub(super) fn on(&self, grid: Grid) -> Result<(Self, Option<String>)> {
+        for exponent in self.declared.into_iter().chain([self.power]) {
+            let is_weak = exponent.is_finite() && exponent < 1.0;
+            Error::require(is_weak, "exponent", exponent, "below 1")?;
+        }
+        let (hidden, mut kernel, mut doubt) = (self.hidden_power(), self.clone(), None);
+        let declared = kernel.declared.take().unwrap_or(self.power);
+        match &self.factor {
+            _ if self.declared.is_none() => {}
+            Factor::Function(k) => match kernel.exponent() {
+                Some(found) => Error::require(
+                    (declared - found).abs() <= SAME_EXPONENT,
+                    "exponent",
+                    declared,
+                    format_args!(
+                        "the kernel's own, {found:.3}; give the whole kernel, its power of t included, \
+                         or declare none"
+                    ),
+                )?,
+                None => {
+                    let k = k.clone();
+                    kernel.factor = Factor::Function(Arc::new(move |t| k(t) * t.powf(hidden)));
+                    (kernel.power, kernel.batch) = (declared, None);
+                }
+            },
+            Factor::Samples(values) if hidden != 0.0 && values.len() as u64 == grid.steps() + 1 => {
+                let factor = smooth_factor(values, hidden, grid);
+                // A wrong exponent leaves a power of t, which changes as much from one step to two
+                // as ever.
+                let is_power = |a: f64, b: f64| (b / a).abs().log2().abs() > hidden.abs() / 2.0;
+                doubt = matches!(factor[..], [_, a, b, ..] if is_power(a, b)).then(|| {
+                    format!(
+                        "the first samples of the kernel do not follow t^{:?}; check that they hold \
+                         the whole kernel, and that the grid resolves it",
+                        -declared
+                    )
+                });
+                (kernel.factor, kernel.power) = (Factor::Samples(Arc::new(factor)), declared);
+            }
+            Factor::Samples(_) => {}
+        }
+        kernel.check(&grid)?;
+        Ok((kernel, doubt))
+    }
+
+    fn check(&self, grid: &Grid) -> Result<()> {
         for &time in &*self.breakpoints {
             grid.locate("a breakpoint of the kernel", time)?;
         }
@@ -155,7 +193,7 @@ impl Kernel {
         };
         Err(refusal(
             format!("{} in sample {index}", values[index]),
-            "finite; for a singular kernel, declare the exponent and sample the smooth factor",
+            "finite; for a singular kernel, declare the exponent",
         ))
     }
 }

@@ -35,16 +35,16 @@ enum Kind {
 /// [`Qtt`](crate::Method::Qtt) and [`Auto`](crate::Method::Auto).
 ///
 /// ```
-/// use qvolt_fde_linear::{Forcing, Kernel, Options, Volterra, solve};
+/// use qvolt_fde_linear::{Forcing, Kernel, Options, VolterraProblem, solve};
 ///
 /// let kernel = Kernel::function(|t| -(-t).exp());
-/// let equation = Volterra::second_kind(kernel, Forcing::constant(1.0), 1.0, 1 << 28);
+/// let equation = VolterraProblem::second_kind(kernel, Forcing::constant(1.0), 1.0, 1 << 28);
 /// let y = solve(&equation, &Options::new())?;
 /// assert!((y.at_time(1.0)? - (1.0 + (-2.0_f64).exp()) / 2.0).abs() < 1e-10);
 /// # Ok::<(), qvolt_fde_linear::Error>(())
 /// ```
 #[derive(Clone, Debug)]
-pub struct Volterra {
+pub struct VolterraProblem {
     kind: Kind,
     kernel: Kernel,
     rhs: Forcing,
@@ -52,7 +52,7 @@ pub struct Volterra {
     steps: u64,
 }
 
-impl Volterra {
+impl VolterraProblem {
     /// `y(t) = rhs(t) + ∫₀ᵗ kernel(t − s)·y(s) ds`, on `steps` equal steps.
     pub fn second_kind(kernel: Kernel, rhs: Forcing, t_end: f64, steps: u64) -> Self {
         Self {
@@ -70,22 +70,14 @@ impl Volterra {
     /// (Eggermont, 1981), and `rhs(0)` must be zero. `y(0)` is taken as `2·y₁ − y₂`.
     ///
     /// The solution is a derivative of order `1 − β`, so it magnifies errors in `rhs` by about
-    /// `steps^(1−β)`. That limits the tolerance on very fine grids.
+    /// `steps^(1−β)`. So where the options set no tolerance, a fine grid gets a power of ten near
+    /// `10⁻¹²·steps^(1−β)`, up to `1e-4`, or 100 times that if it is missed. The report gives the one that
+    /// was met, and warns of any above `1e-10`.
     pub fn first_kind(kernel: Kernel, rhs: Forcing, t_end: f64, steps: u64) -> Self {
         Self {
             kind: Kind::First,
             ..Self::second_kind(kernel, rhs, t_end, steps)
         }
-    }
-
-    /// A tolerance that both methods usually meet in good time: the default, `1e-10`, except for the
-    /// first kind on a fine grid. There it is a power of ten near `10⁻¹²·steps^(1−β)`, up to `1e-4`.
-    pub fn attainable_tol(&self) -> f64 {
-        let digits = match self.magnification() {
-            ..=HARMLESS_MAGNIFICATION => 10.0,
-            magnification => -(ATTAINABLE * magnification).log10(),
-        };
-        10_f64.powi((digits as i32).max(4)).recip()
     }
 
     /// About the factor by which the solve magnifies errors in the data.
@@ -97,9 +89,18 @@ impl Volterra {
     }
 }
 
-impl Equation for Volterra {}
+/// A tolerance that both methods usually meet in good time.
+fn attainable_tol(magnification: f64) -> f64 {
+    let digits = match magnification {
+        ..=HARMLESS_MAGNIFICATION => 10.0,
+        _ => -(ATTAINABLE * magnification).log10(),
+    };
+    10_f64.powi((digits as i32).max(4)).recip()
+}
 
-impl Discretise for Volterra {
+impl Equation for VolterraProblem {}
+
+impl Discretise for VolterraProblem {
     fn discretise(&self) -> Result<Checked> {
         Ok(Checked(Box::new(Rule::new(self)?)))
     }

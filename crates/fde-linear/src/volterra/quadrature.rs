@@ -91,7 +91,7 @@ impl Quadrature {
         let mut quadrature = Self {
             kernel,
             grid,
-            step: grid.step(),
+            step: grid.step_size(),
             pieces,
             negligible: 4.0 * f64::EPSILON * unit,
             first: Moments::default(),

@@ -8,7 +8,7 @@
 
 use super::kernel::{Factor, refusal};
 use super::quadrature::{Moments, Quadrature};
-use super::{Kind, Volterra, compressed, dense};
+use super::{Kind, VolterraProblem, attainable_tol, compressed, dense};
 use crate::attempt::{Attempt, Outcome};
 use crate::equation::{Discrete, unsuitable};
 use crate::forcing::Form;
@@ -30,20 +30,21 @@ pub(super) struct Rule {
     /// The factor of `g` in `b`.
     pub sign: f64,
     pub y0: f64,
-    /// See [`Volterra::magnification`].
+    /// See [`VolterraProblem::magnification`].
     pub magnification: f64,
     is_unstable: bool,
     /// What is wrong with the first steps, if anything.
     poor_start: Option<&'static str>,
+    kernel_doubt: Option<String>,
 }
 
 impl Rule {
-    pub fn new(equation: &Volterra) -> Result<Self> {
-        let Volterra {
+    pub fn new(equation: &VolterraProblem) -> Result<Self> {
+        let VolterraProblem {
             kind, kernel, rhs, ..
         } = equation;
         let grid = Grid::new(equation.t_end, equation.steps)?;
-        kernel.check(&grid)?;
+        let (kernel, kernel_doubt) = kernel.on(grid)?;
         rhs.check(&grid)?;
         let (identity, sign) = match kind {
             Kind::First => (0.0, -1.0),
@@ -52,13 +53,14 @@ impl Rule {
         let mut rule = Self {
             grid,
             forcing: rhs.clone(),
-            quadrature: Quadrature::new(kernel.clone(), grid, identity)?,
+            quadrature: Quadrature::new(kernel, grid, identity)?,
             identity,
             sign,
             y0: rhs.at(&grid, 0)?,
             magnification: equation.magnification(),
             is_unstable: false,
             poor_start: None,
+            kernel_doubt,
         };
         let first = rule.quadrature.moments(0)?;
         if *kind == Kind::First {
@@ -238,7 +240,12 @@ impl Discrete for Rule {
             "the rule is unstable at this step, or cannot follow the growth, and the result does \
              not approximate the equation; use more steps",
         );
-        Vec::from_iter(unstable.or(self.poor_start).map(String::from))
+        let of_rule = unstable.or(self.poor_start).map(String::from);
+        self.kernel_doubt.iter().cloned().chain(of_rule).collect()
+    }
+
+    fn attainable_tol(&self) -> Option<f64> {
+        (self.identity == 0.0).then(|| attainable_tol(self.magnification))
     }
 
     fn error_floor(&self) -> f64 {

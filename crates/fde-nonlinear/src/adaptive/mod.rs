@@ -229,6 +229,7 @@ pub(crate) fn solve(mut system: System, problem: &Problem, options: &Options) ->
 
     let mut report = system.report;
     report.work.steps = best.dense.knots.len() as u64 - 1;
+    report.tol = Some(tol);
     report.error_estimate = gap.as_ref().map(|gap| gap.distance.max(f64::EPSILON));
     report.warnings.append(&mut best.warnings);
     if let Some(t) = gap.as_ref().and_then(|gap| gap.miscount) {

@@ -205,7 +205,7 @@ impl Scheme for Block {
             memory.push(slope);
         }
         for (j, known) in self.known.chunks_exact_mut(dim).enumerate() {
-            self.times[j] = t - (1.0 - self.nodes[j + 1]) * system.grid.step();
+            self.times[j] = t - (1.0 - self.nodes[j + 1]) * system.grid.step_size();
             system.taylor(self.times[j], known);
             for memory in &self.memories {
                 add_multiple(known, 1.0, memory.sums(j));

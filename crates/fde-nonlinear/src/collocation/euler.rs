@@ -204,7 +204,11 @@ impl Expansion {
             add_multiple(&mut own, -1.0, &other);
             worst = max_abs(&own).max(worst);
         }
-        system.report.error_estimate = Some(max_abs(&own));
+        let relative = own
+            .iter()
+            .zip(&other)
+            .map(|(error, y)| error.abs() / (1.0 + y.abs()));
+        system.report.error_estimate = Some(relative.fold(0.0, f64::max));
         (worst > TOLERATED * size).then(|| format!("differs by {worst:.1e}"))
     }
 

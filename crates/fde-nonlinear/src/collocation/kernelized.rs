@@ -2,8 +2,6 @@
 
 use std::fmt;
 
-use qvolt_toeplitz::available_memory;
-
 use super::cell::{Cell, NODES, Row};
 use super::wendland::Factor;
 use super::{Kernelized, add_multiple, check_time, dot};
@@ -69,7 +67,7 @@ impl Interpolating {
         parameters: Kernelized,
         predictors: Vec<Vec<Kernel>>,
     ) -> Result<Self> {
-        let (steps, step) = (system.grid.steps(), system.grid.step());
+        let (steps, step) = (system.grid.steps(), system.grid.step_size());
         let factor = Factor::new(parameters, (steps, step), 1, |bytes| system.claim(bytes))?;
         let vectors = NODES + system.dim() + 2 * system.orders.len();
         system.claim(8 * u128::from(steps) * vectors as u128)?;
@@ -172,13 +170,8 @@ impl KernelDerivative {
             Error::require(sample.is_finite(), "a sample", sample, "finite")?;
         }
         let (steps, whole) = (count - 1, alpha.ceil() as i32);
-        let step = Grid::even(0.0, 0.0, t_end, steps as u64)?.step();
-        let claim = |needed: u128| match available_memory() {
-            Some(available) if needed > available.into() => {
-                Err(Error::OutOfMemory { needed, available })
-            }
-            _ => Ok(()),
-        };
+        let step = Grid::even(0.0, 0.0, t_end, steps as u64)?.step_size();
+        let claim = Error::require_memory;
         let mut factor = Factor::new(kernel, (steps as u64, step), whole as u32 + 1, claim)?;
         let mut coefficients = samples.to_vec();
         factor.solve(&mut coefficients);
@@ -231,7 +224,9 @@ impl KernelDerivative {
         }
         let share =
             |(j, row): (usize, &Row)| dot(&self.cell.weights(time, &(edge(j)..edge(j + 1))), row);
-        Ok(self.samples.iter().enumerate().map(share).sum())
+        let value: f64 = self.samples.iter().enumerate().map(share).sum();
+        let expected = "within double precision; scale the samples or the time";
+        Error::require(value.is_finite(), "the derivative", value, expected).map(|()| value)
     }
 }
 

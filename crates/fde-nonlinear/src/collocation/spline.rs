@@ -96,7 +96,7 @@ pub fn divergent_spline<R: Outcome<()>>(
             Method::SplineDivergent,
         ));
     }
-    let (rhs, step) = (system.equations.rhs.clone(), system.grid.step());
+    let (rhs, step) = (system.equations.rhs.clone(), system.grid.step_size());
     let alpha = system.equations.alpha.clone();
     // The higher terms join f, divided by its own weight.
     system.equations.rhs = Arc::new(move |t, y, out| {

@@ -82,6 +82,8 @@ pub struct Modes {
     /// The weights of `y⁽ᵐ⁾` and of `y⁽ᵐ⁻¹⁾` less its first value, for the ends of the spectrum.
     pub(super) dashpot: f64,
     pub(super) spring: f64,
+    /// The length of the run for which they were verified, if they were.
+    longest: f64,
 }
 
 /// The fractional part of a valid order.
@@ -115,11 +117,23 @@ impl Modes {
             modes: modes.into_iter().collect(),
             dashpot: 0.0,
             spring: 0.0,
+            longest: f64::INFINITY,
         }
     }
 
+    /// Refuses a run that outlasts the verified times by more than the rounding of its steps.
+    pub(super) fn check_span(&self, span: f64) -> Result<()> {
+        let expected = format_args!("at most {:?}, for which the modes were built", self.longest);
+        Error::require(
+            span <= 1.001 * self.longest,
+            "the length of the run",
+            span,
+            expected,
+        )
+    }
+
     /// Modes whose [kernel](Self::kernel) has a relative error of at most `tol` at all these times:
-    /// from the shortest step to the length of the run.
+    /// from the shortest step to the length of the run. A longer run with them is refused.
     ///
     /// They come from the trapezoidal rule in `ln λ` (Beylkin and Monzón, 2010), about
     /// `ln(1/tol)/4` for each decade. A few slow modes stand for all slower ones, and one of
@@ -159,7 +173,10 @@ impl Modes {
             let modes = Self::new(alpha, (0..count).map(mode).chain([instant])).time_scale(last)?;
             best = best.min(modes.kernel_error(times.clone())?);
             if best <= tol {
-                return Ok(modes);
+                return Ok(Self {
+                    longest: last,
+                    ..modes
+                });
             }
         }
         Err(Error::invalid(
@@ -185,6 +202,7 @@ impl Modes {
         }
         self.dashpot *= scale * factor;
         self.spring *= factor;
+        self.longest *= scale;
         Ok(self)
     }
 
@@ -193,14 +211,14 @@ impl Modes {
         self.alpha
     }
 
-    /// Each rate `λ_k`. One too large for an `f64` is infinite, and still works.
-    pub fn rates(&self) -> impl ExactSizeIterator<Item = f64> {
-        self.modes.iter().map(|mode| mode.damping / mode.inertia)
-    }
-
-    /// Each weight `c_k`. It is infinite where the rate is.
-    pub fn weights(&self) -> impl ExactSizeIterator<Item = f64> {
-        self.modes.iter().map(|mode| mode.weight / mode.inertia)
+    /// The pairs `(λ_k, c_k)`, for which [`Self::kernel`] is `Σ c_k·exp(−λ_k·t)`.
+    ///
+    /// Modes too fast for an `f64` are left out: they add a multiple of `y⁽ᵐ⁾` itself. The kernel of
+    /// [`Self::infinite_state`] has further terms, which are not of this form.
+    pub fn terms(&self) -> impl Iterator<Item = (f64, f64)> {
+        let term = |mode: &Mode| (mode.damping / mode.inertia, mode.weight / mode.inertia);
+        (self.modes.iter().map(term))
+            .filter(|(rate, weight)| rate.is_finite() && weight.is_finite())
     }
 
     /// What stands for `t^(−q)/Γ(1−q)` at a time `t > 0`: the response to a unit jump of `y⁽ᵐ⁻¹⁾`.

@@ -56,7 +56,9 @@ impl Solver {
                 .find(|modes| (modes.alpha - alpha).abs() < 1e-15);
             let missing =
                 || Error::invalid("alpha", alpha, "the order of one of the sets of modes");
-            Ok(Stream::new(found.ok_or_else(missing)?, stepping))
+            let modes = found.ok_or_else(missing)?;
+            modes.check_span(problem.t_end - problem.t_start)?;
+            Ok(Stream::new(modes, stepping))
         };
         Ok(Self {
             streams: system

@@ -54,6 +54,7 @@ pub struct Stream {
     length: f64,
     /// The signal less its first value.
     level: f64,
+    elapsed: f64,
 }
 
 impl Stream {
@@ -65,6 +66,7 @@ impl Stream {
             stepping,
             length: f64::NAN,
             level: 0.0,
+            elapsed: 0.0,
         }
     }
 
@@ -77,11 +79,15 @@ impl Stream {
     /// its end. For `α < 1` that is the increment of `y`.
     ///
     /// # Errors
-    /// Unless the step is positive and both numbers are finite. The stream is then unchanged.
+    /// Unless the step is positive, both numbers are finite and the run stays within the modes'
+    /// [times](Modes::to_tolerance). The stream is then unchanged. An overflow is an error too, and ends it.
     pub fn push(&mut self, h: f64, increment: f64) -> Result<f64> {
         self.prepare(h)?;
         Error::require(increment.is_finite(), "increment", increment, "finite")?;
-        Ok(self.advance(increment, increment, increment / h))
+        let derivative = self.advance(increment, increment, increment / h);
+        let expected = "small enough for a finite derivative; scale the signal down";
+        Error::require(derivative.is_finite(), "increment", increment, expected)?;
+        Ok(derivative)
     }
 
     /// The `(offset, slope)` with which [`push(h, increment)`](Self::push) would return
@@ -104,6 +110,9 @@ impl Stream {
     }
 
     fn prepare(&mut self, h: f64) -> Result<()> {
+        if h.is_finite() {
+            self.modes.check_span(self.elapsed + h)?;
+        }
         if h == self.length {
             return Ok(());
         }
@@ -146,6 +155,7 @@ impl Stream {
     fn advance(&mut self, increment: f64, drive: f64, slope: f64) -> f64 {
         let (area, mut sum) = (self.length * self.level, 0.0);
         self.level += increment;
+        self.elapsed += self.length;
         for (mode, state) in self.modes.modes.iter().zip(&mut self.states) {
             state.own = state.kept * state.own + state.gain * drive;
             state.level = state.kept * state.level + state.gain * area + state.ramp * increment;

@@ -11,11 +11,15 @@ pub(crate) use self::window::dot;
 use crate::system::System;
 use crate::{Error, Result};
 
+/// A transform of the weights of order `α` loses a factor `2^α` against their sums.
+const HIGHEST_FFT_ORDER: f64 = 12.0;
+
 /// How a method sums its past. `n` is the number of steps.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub enum History {
-    /// The exact sum by blocked FFTs, in `O(n log² n)` time and `O(n)` memory.
+    /// The exact sum by blocked FFTs, in `O(n log² n)` time and `O(n)` memory. Above the order 12
+    /// the weights grow too steeply for that, and [`Self::Direct`] stands in.
     #[default]
     Fft,
     /// The same sum term by term, in `O(n²)` time: the reference.
@@ -149,6 +153,15 @@ impl Memory {
     /// `kernels` has, for each distinct order of the system, the same number of kernels.
     pub fn new(system: &mut System, history: History, kernels: Vec<Vec<Kernel>>) -> Result<Self> {
         let (dim, steps, count) = (system.dim(), system.grid.steps(), kernels[0].len());
+        let is_steep = system
+            .equations
+            .alpha
+            .iter()
+            .any(|&alpha| alpha > HIGHEST_FFT_ORDER);
+        let history = match history {
+            History::Fft if is_steep => History::Direct,
+            other => other,
+        };
         let mut members = vec![Vec::new(); kernels.len()];
         for (component, &group) in system.group.iter().enumerate() {
             members[group].push(component);

@@ -16,10 +16,18 @@ pub(crate) type Callback =
     Arc<dyn Fn(f64, &[f64], &mut [f64]) -> std::result::Result<(), CallbackError> + Send + Sync>;
 
 /// What a caller's function returns: its value `T`, or a `Result` whose error stops the run.
-pub trait Outcome<T> {
+/// The trait is sealed.
+pub trait Outcome<T>: Sealed {
     /// The value, or the error.
     fn into_result(self) -> std::result::Result<T, CallbackError>;
 }
+
+/// It cannot be named outside the crate.
+pub trait Sealed {}
+
+impl Sealed for () {}
+impl Sealed for f64 {}
+impl<T, E> Sealed for std::result::Result<T, E> {}
 
 impl Outcome<()> for () {
     fn into_result(self) -> std::result::Result<(), CallbackError> {
@@ -327,9 +335,9 @@ impl Problem {
         if self.is_multi_term {
             return multi_term::reduce(self, reduction.unwrap_or_default());
         }
-        if let Some(reduction) = reduction {
+        if reduction.is_some() {
             let expected = "left out, as the equation is not a multi-term one";
-            return Err(Error::invalid("reduction", reduction, expected));
+            return Err(Error::invalid("reduction", format_args!("given"), expected));
         }
         let alpha = match alpha[..] {
             [shared] => vec![shared; y0.len()],

@@ -119,7 +119,7 @@ impl Nodes {
             base: positions.partition_point(|&s| s < 0.0),
             feedback: variant.feedback,
             sweeps,
-            tableau: variant.tableau(system.grid.step()),
+            tableau: variant.tableau(system.grid.step_size()),
             states: zeros.clone(),
             slopes: zeros.clone(),
             next: zeros.clone(),
@@ -252,7 +252,7 @@ impl Scheme for Fapi {
         previous: &[f64],
         y: &mut [f64],
     ) -> Attempt {
-        let (nodes, dim, h) = (&mut self.nodes, y.len(), system.grid.step());
+        let (nodes, dim, h) = (&mut self.nodes, y.len(), system.grid.step_size());
         // `y` holds the slope at the previous state until the step is corrected.
         system.eval(system.grid.time(index - 1), previous, y)?;
         let Some(starter) = &mut self.starter else {

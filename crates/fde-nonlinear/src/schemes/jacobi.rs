@@ -186,7 +186,7 @@ impl Jacobi {
                 }
             }
             let half = new as f64 / 2.0;
-            let scale = (half * system.grid.step()).powf(group.alpha) * group.over_gamma;
+            let scale = (half * system.grid.step_size()).powf(group.alpha) * group.over_gamma;
             for (node, weight) in group.rule.nodes().iter().zip(group.rule.weights()) {
                 let (position, weight) = ((1.0 + node) * half, scale * weight);
                 let corrected = self.interpolation(position, new);

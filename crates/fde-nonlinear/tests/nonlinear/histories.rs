@@ -122,3 +122,15 @@ fn the_trapezoidal_rule_agrees_with_the_linear_solver() {
         assert!((y[0] - wanted.at_time(t).unwrap()).abs() < 2e-12, "at {t}");
     }
 }
+
+#[test]
+fn a_very_high_order_keeps_the_digits_of_its_early_steps() {
+    for alpha in [11.5, 30.5, 99.5] {
+        let problem = Problem::scalar(alpha, 0.0, 30.0, |_, _| 1.0);
+        let solution = solve(&problem, &Options::new().steps(64)).unwrap();
+        for (t, y) in solution.iter().skip(20) {
+            let exact = t.powf(alpha) / libm::tgamma(alpha + 1.0);
+            assert!((y[0] / exact - 1.0).abs() < 1e-11, "{alpha} at {t}");
+        }
+    }
+}

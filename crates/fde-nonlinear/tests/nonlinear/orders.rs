@@ -139,7 +139,7 @@ fn richardson_needs_the_complete_exponents() {
     );
     assert!((complete.abs() / 1.7e-9 - 1.0).abs() < 0.05, "{complete:e}");
     let solution = solve(&model.problem, &options(Richardson::new(4))).unwrap();
-    let estimate = solution.report().error_estimate.unwrap();
+    let estimate = solution.report().error_estimate.unwrap() * (1.0 + solution.last()[0].abs());
     assert!(
         (complete.abs()..100.0 * complete.abs()).contains(&estimate),
         "{estimate:e}"

@@ -87,7 +87,7 @@ pub(crate) fn solve(job: &mut Job) -> Result<Levels> {
     source.write_checked(0.0, &mut before)?;
     levels.values.extend(&u);
 
-    let (half_step, silence) = (0.5 * grid.step(), (1 << 14) / u.len() as u64 + 1);
+    let (half_step, silence) = (0.5 * grid.step_size(), (1 << 14) / u.len() as u64 + 1);
     let (mut size, mut worst) = (max_abs(&u), (0.0, 0.0));
     for index in 1..=grid.steps() {
         if (index - 1).is_multiple_of(silence) {

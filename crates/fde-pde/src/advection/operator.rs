@@ -45,19 +45,21 @@ impl Operator {
     pub fn new(job: &mut Job) -> Result<Self> {
         let (alpha, h, size) = (job.problem.alpha, job.spacing(), job.options.intervals);
         let (method, power) = (job.report.method, 1.0 - alpha);
-        if let Method::EqualHeight(Some(tol)) | Method::EqualArea(Some(tol)) = method {
+        if let Method::EqualHeight(own) | Method::EqualArea(own) = method
+            && let Some(tol) = own.mesh_tol
+        {
             let is_valid = tol > 0.0 && tol.is_finite();
             Error::require(is_valid, "mesh_tol", tol, "positive and finite")?;
         }
-        let scale = 0.5 * job.problem.coefficient * job.time.step();
+        let scale = 0.5 * job.problem.coefficient * job.time.step_size();
         let scale = scale / (h.powf(alpha) * libm::tgamma(2.0 - alpha));
         let panel = |far: usize| {
             let r = far as f64 * h;
             let reach = match method {
-                Method::EqualHeight(tol) => {
-                    (r.powf(-alpha) + tol.unwrap_or(h)).powf(-alpha.recip())
+                Method::EqualHeight(own) => {
+                    (r.powf(-alpha) + own.mesh_tol.unwrap_or(h)).powf(-alpha.recip())
                 }
-                Method::EqualArea(tol) => (r.powf(power) - power * tol.unwrap_or(h))
+                Method::EqualArea(own) => (r.powf(power) - power * own.mesh_tol.unwrap_or(h))
                     .max(0.0)
                     .powf(power.recip()),
                 _ => r,

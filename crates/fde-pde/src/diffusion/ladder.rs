@@ -169,7 +169,7 @@ impl Interpolated {
             ladder,
             log_rates,
             families,
-            error_estimate,
+            error_estimate: scalar::relative(error_estimate, size),
             peak,
         }))
     }

@@ -72,7 +72,7 @@ impl Amplitudes {
         let felt = |k: usize| sources.iter().filter(move |own| own.amplitudes[k] != 0.0);
         let cost = |source: &Source| source.time.as_ref().map_or(1, |_| FORCED_COST);
         let excited = Vec::from_iter((0..rates.len()).filter(|&k| felt(k).next().is_some()));
-        job.report.modes = Some(excited.len());
+        (job.report.modes, job.report.tol) = (Some(excited.len()), Some(scalar::tol(job)));
         let one_by_one: usize = excited
             .iter()
             .filter_map(|&k| felt(k).map(cost).max())
@@ -98,8 +98,11 @@ impl Amplitudes {
         };
         let solved = solve_all(job, excited.len(), |i| equation(excited[i]))?;
         job.report.solves = Some(solves + solved.len());
-        job.report.error_estimate =
-            Some(solved.iter().fold(0.0, |sum, own| sum + scalar::error(own)));
+        let size = solved.iter().map(|own| own.report().max_abs).sum();
+        job.report.error_estimate = Some(scalar::relative(
+            solved.iter().map(scalar::error).sum(),
+            size,
+        ));
         let peak = (solved.iter()).fold(0.0, |peak, own| own.report().max_abs.max(peak));
         Ok((
             Self::Solved(excited.into_iter().zip(solved).collect()),
@@ -111,7 +114,7 @@ impl Amplitudes {
 /// The initial distance from equilibrium of each mode that the first step overshoots, and else 0.
 fn overshot(job: &Job, rates: &[f64], sources: &[Source]) -> Vec<f64> {
     let alpha = job.problem.alpha;
-    let weight = alpha * job.time.step().powf(alpha) / libm::tgamma(alpha + 2.0);
+    let weight = alpha * job.time.step_size().powf(alpha) / libm::tgamma(alpha + 2.0);
     let mut distances = vec![0.0; rates.len()];
     for source in sources {
         let force = source.time.as_ref().map(|time| time(0.0));

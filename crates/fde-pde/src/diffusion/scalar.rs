@@ -44,7 +44,7 @@ fn solve(job: &Job, (rate, sources): &Scalar) -> linear::Result<linear::Solution
     }
     if !terms.is_empty() {
         let sum = move |t| terms.iter().map(|(factor, time)| factor * time(t)).sum();
-        scalar = scalar.forcing(Forcing::piecewise(sum, problem.breakpoints.clone()));
+        scalar = scalar.forcing(Forcing::piecewise(sum, &problem.breakpoints));
     }
     let by = |method| {
         linear::solve(
@@ -105,4 +105,9 @@ pub(super) fn solve_all<'a>(
 /// The estimated largest error of a solution.
 pub(super) fn error(solution: &linear::Solution) -> f64 {
     solution.report().error_estimate * solution.report().max_abs
+}
+
+/// A field that is zero has no error.
+pub(super) fn relative(error: f64, size: f64) -> f64 {
+    if error == 0.0 { 0.0 } else { error / size }
 }

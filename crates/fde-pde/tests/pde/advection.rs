@@ -1,4 +1,4 @@
-use qvolt_fde_pde::{Boundary, Method, Options, Problem, solve};
+use qvolt_fde_pde::{Boundary, Method, Options, Problem, Thinning, solve};
 
 use crate::{derivative, error};
 
@@ -18,8 +18,8 @@ fn the_orders_are_two_less_alpha_in_space_and_two_in_time() {
         let (problem, exact) = inflow(alpha, 2.0);
         let thinned = |m: usize| {
             [
-                Method::EqualHeight(Some(1.0 / m as f64)),
-                Method::EqualArea(Some(4.0 / m as f64)),
+                Method::EqualHeight(Thinning::new().mesh_tol(1.0 / m as f64)),
+                Method::EqualArea(Thinning::new().mesh_tol(4.0 / m as f64)),
             ]
         };
         for k in 0..3 {
@@ -51,8 +51,8 @@ fn the_inverse_the_direct_sum_and_a_mesh_that_skips_nothing_agree() {
         let direct = run(Method::Direct).profile(1.5).unwrap();
         for method in [
             Method::Uniform,
-            Method::EqualHeight(Some(1e-12)),
-            Method::EqualArea(Some(1e-12)),
+            Method::EqualHeight(Thinning::new().mesh_tol(1e-12)),
+            Method::EqualArea(Thinning::new().mesh_tol(1e-12)),
         ] {
             let profile = run(method).profile(1.5).unwrap();
             assert!(
@@ -94,7 +94,7 @@ fn ringing_and_a_coarse_mesh_are_reported() {
     assert!(
         warnings(
             &smooth,
-            Options::new(100, 20).method(Method::EqualArea(Some(0.5)))
+            Options::new(100, 20).method(Method::EqualArea(Thinning::new().mesh_tol(0.5)))
         )
         .contains("panel")
     );

@@ -1,6 +1,6 @@
 use std::ops::ControlFlow;
 
-use qvolt_fde_pde::{Boundary, Error, Hybrid, Method, Options, Problem, solve};
+use qvolt_fde_pde::{Boundary, Error, Hybrid, Method, Options, Problem, Thinning, solve};
 
 const HYBRID: Method = Method::Hybrid(Hybrid::new());
 
@@ -16,7 +16,10 @@ fn every_kind() -> [(Problem, Options); 4] {
     let by = |method| Options::new(8, 8).method(method);
     [
         (advection(), by(Method::Uniform)),
-        (advection(), by(Method::EqualArea(Some(0.1)))),
+        (
+            advection(),
+            by(Method::EqualArea(Thinning::new().mesh_tol(0.1))),
+        ),
         (diffusion(), by(Method::Sine)),
         (diffusion(), by(HYBRID)),
     ]
@@ -69,7 +72,7 @@ fn bad_numbers_are_named() {
         (advection(), grid().tol(1e-8), "tol"),
         (
             advection(),
-            grid().method(Method::EqualHeight(Some(0.0))),
+            grid().method(Method::EqualHeight(Thinning::new().mesh_tol(0.0))),
             "mesh_tol",
         ),
     ] {

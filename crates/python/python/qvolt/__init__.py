@@ -46,3 +46,8 @@ __all__ = [
     "toeplitz_inverse",
     "toeplitz_solve",
 ]
+
+# Pickles then name the package, and not the private module that holds a class today.
+for _name in __all__:
+    if isinstance(globals()[_name], type):
+        globals()[_name].__module__ = __name__

@@ -4,7 +4,7 @@ import math
 import numbers
 import operator
 from collections.abc import Callable, Mapping
-from typing import Any, TypeAlias
+from typing import Any, SupportsIndex, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -12,6 +12,8 @@ from numpy.typing import ArrayLike, NDArray
 from ._native import require_memory
 
 Array: TypeAlias = NDArray[Any]
+#: A whole number, which may be written as 1e6.
+Count: TypeAlias = SupportsIndex | float
 #: What can pick entries along one axis.
 Key: TypeAlias = slice | ArrayLike
 

@@ -20,6 +20,8 @@ def is_formulas(given: object) -> bool:
 def _formulas(given: Any) -> list[str]:
     if isinstance(given, list | tuple):
         return [text for item in given for text in _formulas(item)]
+    if callable(given):
+        raise TypeError("formulas and callables do not mix; give one callable for all")
     return [str(given)]
 
 
@@ -61,12 +63,14 @@ class Adapter:
 
     def fun(self, given: Any, vectorized: bool, delays: int) -> Any:
         function = self.state("fun", given)
-        if callable(function) and delays:
-            return lambda t, y, late: function(t, y, late.reshape(delays, -1))
-        if callable(function) and vectorized:
-            width = 1 + self.is_complex
-            return lambda t, y: function(t, y.reshape(-1, width))
-        return function
+        if not callable(function) or not (vectorized or delays):
+            return function
+        shape = (-1, 1 + self.is_complex) if vectorized else (-1,)
+        if delays:
+            return lambda t, y, late: function(
+                t, y.reshape(shape), late.reshape(delays, -1)
+            )
+        return lambda t, y: function(t, y.reshape(shape))
 
     def jac(self, given: Any) -> Any:
         """As in SciPy it may also be a constant matrix, and dense or sparse."""

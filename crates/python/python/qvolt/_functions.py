@@ -1,6 +1,6 @@
 """Functions from arrays to arrays."""
 
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -16,7 +16,9 @@ def derivative(
     t: ArrayLike | None = None,
     *,
     dt: float | None = None,
-    kind: str = "caputo",
+    kind: Literal[
+        "caputo", "riemann-liouville", "rl", "grunwald-letnikov", "gl", "integral"
+    ] = "caputo",
     initial_derivatives: ArrayLike | None = None,
     noise: float = 0.0,
     axis: int = -1,
@@ -123,7 +125,8 @@ def toeplitz_inverse(column: ArrayLike, method: str = "fft") -> Array:
 def toeplitz_solve(column: ArrayLike, rhs: ArrayLike) -> Array:
     """The solution x of A x = rhs, where A is as in `toeplitz_inverse`.
 
-    It takes O(n log n), and checks its residual.
+    It takes O(n log n), and checks its residual. Beyond 128 entries, a solution
+    that rounding would change by 1e-6 of its size is a SolverError.
 
     Examples
     --------

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from . import _native
 from ._arrays import (
+    Count,
     constants,
     count,
     floats,
@@ -34,7 +35,7 @@ class LinearProblem:
     mass: ArrayLike
     y0: ArrayLike
     t_end: float
-    steps: int
+    steps: Count
     forcing: Signal | Sequence[Signal] | None = None
     _: KW_ONLY
     dy0: ArrayLike | None = None
@@ -88,9 +89,10 @@ class LinearProblem:
             "initial": initial.tolist(),
             "tempering": tempering,
             "names": names,
+            "warnings": notes,
         }
         flat = [half for halves in forcings for half in halves]
-        solution = LinearSolution(_native.solve_linear(linear, flat, asked), notes)
+        solution = LinearSolution(_native.solve_linear(linear, flat, asked))
         warn(solution.warnings)
         return solution
 
@@ -134,7 +136,7 @@ def solve_linear(
     mass: ArrayLike,
     y0: ArrayLike,
     t_end: float,
-    steps: int,
+    steps: Count,
     forcing: Signal | Sequence[Signal] | None = None,
     method: str = "auto",
     tol: float | None = 1e-10,
@@ -188,9 +190,10 @@ def solve_linear(
         Constants for the formulas.
     breakpoints : sequence of float
         Times at which the forcing jumps, kinks or peaks. QTT needs them only for a
-        pulse narrower than t_end/19000.
+        pulse narrower than t_end/19000, and a formula such as step(t - a) supplies
+        its own.
     vectorized : bool, optional
-        Whether a function takes an array of times. By default one call finds out.
+        Whether a function takes an array of times. By default a trial finds out.
     max_rank : int
         The rank at which QTT gives up.
 
@@ -202,7 +205,8 @@ def solve_linear(
     Raises
     ------
     SolverError
-        If the tolerance is missed, or the forcing does not compress.
+        If the tolerance is missed, or if the forcing does not compress. In that case
+        "auto" first solves densely, if 40 bytes a step fit in memory.
 
     Examples
     --------

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -92,10 +92,18 @@ class OdeProblem:
             raise TypeError(f"args must be a tuple; write args=({self.args},)")
         return tuple(self.args)
 
+    def _has_callables(self, events: list[Event]) -> bool:
+        of_events = (f for event in events for f in (event.condition, event.reset))
+        return any(map(callable, [self.jac, self.past, *of_events]))
+
     def _functions(self, adapt: Adapter, events: list[Event]) -> dict[str, Any]:
         delays = floats("delays", self.delays)
         if delays and is_formulas(self.fun):
             raise ValueError("a formula states its own delays, as in y(t - 1)")
+        if self._args() and is_formulas(self.fun) and not self._has_callables(events):
+            raise TypeError(
+                "args are for callables; give a formula's constants as params"
+            )
         if any(event.reset is not None and event.terminal == 1 for event in events):
             raise ValueError("an event both ends the run and resets it; choose one")
         watched = [
@@ -167,7 +175,7 @@ def solve_ivp(
     y0 : array_like, shape (n,)
         The state at the start. It may be complex, except with formulas.
     alpha : float or sequence
-        The order, any above 0: one for all, or one for each equation.
+        The order, above 0 and up to 100: one for all, or one for each equation.
     method : str, optional
         One of `methods()`. The default is "adaptive", or "trapezoid" on equal steps.
     t_eval : array_like, optional
@@ -206,7 +214,7 @@ def solve_ivp(
         The least of those given is the tolerance, by default 1e-8. The error at any
         time is within 10*tol*(1 + |y|), and usually a tenth of that.
     max_step : float, optional
-        The longest step of the adaptive method.
+        The longest step of the adaptive method; also called `max_step_size`.
     steps : int, optional
         The number of equal steps. Or `step_size`, the longest of them.
     **options
@@ -246,7 +254,8 @@ def solve_ivp(
     return problem.solve(method, t_eval, dense_output, **options)
 
 
-class MethodInfo(NamedTuple):
+@dataclass(frozen=True, kw_only=True)
+class MethodInfo:
     """What a method of `solve_ivp` does, what it costs and where it fails."""
 
     name: str

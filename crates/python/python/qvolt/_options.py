@@ -5,6 +5,8 @@ import math
 from collections.abc import Callable
 from typing import Any
 
+import numpy as np
+
 from ._arrays import count, floats, real
 
 _FINEST_TOL = 1e-14
@@ -23,6 +25,8 @@ def _function(name: str, given: object) -> object:
 
 
 def _split(name: str, given: Any) -> tuple[float, int]:
+    if np.shape(given) != (2,):
+        raise TypeError(f"{name} is {given!r}, but it must be a time and a count")
     time, nodes = given
     return real(name, time), count(name, nodes)
 
@@ -32,7 +36,7 @@ _GROUPS: list[tuple[Callable[[str, Any], Any], str]] = [
     (_as_given, "check_error cold_start derivative_form projected"),
     (count, "steps max_steps richardson corrections starting_terms stencil nodes"),
     (count, "window ratio degree order smoothness"),
-    (real, "tol max_step step_size corrector_tol history_tol support"),
+    (real, "tol max_step max_step_size step_size corrector_tol history_tol support"),
     (floats, "rtol atol richardson_exponents starting_exponents"),
     (_split, "split"),
     (_function, "start_values"),
@@ -40,6 +44,7 @@ _GROUPS: list[tuple[Callable[[str, Any], Any], str]] = [
 _READERS = {name: read for read, names in _GROUPS for name in names.split()}
 _RIVALS = [
     ("steps", "step_size"),
+    ("max_step", "max_step_size"),
     ("richardson", "richardson_exponents"),
     ("starting_terms", "starting_exponents"),
 ]
@@ -57,6 +62,8 @@ def native_options(options: dict[str, Any]) -> tuple[dict[str, Any], list[str]]:
     for first, second in _RIVALS:
         if first in read and second in read:
             raise ValueError(f"give either {first} or {second}")
+    if "max_step_size" in read:
+        read["max_step"] = read.pop("max_step_size")
     if read.get("max_step") == math.inf:
         del read["max_step"]
 

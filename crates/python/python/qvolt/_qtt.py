@@ -4,7 +4,7 @@ import numbers
 import operator
 import os
 from collections.abc import Callable, Iterable
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
@@ -15,6 +15,7 @@ from ._errors import warn
 from ._vectorized import Vectorized
 
 _TOL, _MAX_RANK = 1e-12, 256
+_NO_QTT = "the other vector is no Qtt; compress it with Qtt.from_array"
 
 
 def _rounding(tol: float, graded: bool, max_rank: int) -> tuple[float, bool, int]:
@@ -77,6 +78,8 @@ class Qtt:
     ) -> "Qtt":
         """Compresses the values, padded with zeros to a power of two."""
         samples = vector("values", numeric("values", values))
+        if not samples.size:
+            raise ValueError("values is empty, but it must have an entry")
         rounding = _rounding(tol, graded, max_rank)
         return Qtt._wrap(*_native.Vector.from_samples(samples, rounding))
 
@@ -95,15 +98,16 @@ class Qtt:
     ) -> "Qtt":
         """Compresses function(k) for k below `size`, from a few of its values.
 
-        The function gets arrays of int64 indices, or single ones if it cannot take
-        arrays, and at most `budget` in all. Zeros pad the result to a power of two.
+        The function gets arrays of int64 indices, at most `budget` in all. Unless
+        `vectorized` is given, a trial finds out if it needs single indices, or floats
+        because k**2 or the like overflows. Zeros pad the result to a power of two.
         Every jump and kink is found, and any pulse at least size/19000 wide; a
         narrower one needs its index among the `breakpoints`.
         """
         length = count("size", size)
         if not 1 <= length <= 2**63:
             raise ValueError(f"size is {length}, but it must be from 1 to 2^63")
-        f = Vectorized("function", function, [0, length - 1], vectorized)
+        f = Vectorized("function", function, 0, length - 1, vectorized)
         found = _native.Vector.cross(
             lambda k: np.asarray(
                 f(k.view(np.int64)), complex if f.is_complex else float
@@ -198,6 +202,8 @@ class Qtt:
             return Qtt._wrap(self._native.add(other._native))
         if isinstance(other, numbers.Number):
             return self + Qtt.constant(self.bits, other)
+        if isinstance(other, np.ndarray):
+            raise TypeError(_NO_QTT)
         return NotImplemented
 
     def __mul__(self, other: "Qtt | complex") -> "Qtt":
@@ -251,9 +257,9 @@ class Qtt:
     def convolve(
         self,
         other: "Qtt",
-        span: str = "causal",
         tol: float = _TOL,
         *,
+        span: Literal["causal", "full", "circular"] = "causal",
         graded: bool = False,
         max_rank: int = _MAX_RANK,
     ) -> "Qtt":
@@ -285,7 +291,7 @@ class Qtt:
         return Qtt._wrap(self._native.toeplitz_inverse(tol, max_rank))
 
     def dot(self, other: "Qtt") -> Any:
-        """The sum of conj(self[k])*other[k]."""
+        """The sum of conj(self[k])*other[k], as NumPy's vdot."""
         return self._native.dot(_operand(other))[0]
 
     def norm(self) -> float:
@@ -329,5 +335,5 @@ class Qtt:
 
 def _operand(other: Qtt) -> _native.Vector:
     if not isinstance(other, Qtt):
-        raise TypeError("the other vector is no Qtt; compress it with Qtt.from_array")
+        raise TypeError(_NO_QTT)
     return other._native

@@ -9,6 +9,8 @@ from . import _native
 from ._arrays import Array, reals
 from ._events import Event
 
+_PICKLE_VERSION = 1
+
 
 class OdeSolution:
     """The state at any time from `t_min` to `t_max`.
@@ -21,6 +23,7 @@ class OdeSolution:
     def __init__(
         self, curve: _native.Curve, t_min: float, t_max: float, is_complex: bool
     ) -> None:
+        """Private: a solution comes from `solve_ivp`."""
         self.t_min, self.t_max = t_min, t_max
         self._curve, self._is_complex = curve, is_complex
 
@@ -38,6 +41,15 @@ class OdeSolution:
     def _rows(self, states: ArrayLike) -> Array:
         rows = np.asarray(states, float).reshape(-1, self._curve.dim())
         return rows.view(complex) if self._is_complex else rows
+
+    def __getstate__(self) -> tuple[Any, ...]:
+        interval = self.t_min, self.t_max
+        return _PICKLE_VERSION, *self._curve.pack(), *interval, self._is_complex
+
+    def __setstate__(self, state: tuple[Any, ...]) -> None:
+        if state[0] != _PICKLE_VERSION:
+            raise ValueError(f"the pickle is of version {state[0]}; upgrade qvolt")
+        OdeSolution.__init__(self, _native.Curve.unpack(*state[1:3]), *state[3:])
 
     def __repr__(self) -> str:
         return f"<OdeSolution from t = {self.t_min:g} to {self.t_max:g}>"
@@ -66,9 +78,11 @@ class OdeResult(dict[str, Any]):
         The numbers of calls of fun, of Jacobians and of LU factorisations.
     method, seconds, steps, rejected_steps
         The method that ran, and its work.
+    tol : float or None
+        The tolerance of the adaptive method.
     error_estimate : float or None
-        From the adaptive method, the estimated largest error in units of 1 + |y|.
-        From richardson, the estimated error at the end.
+        In units of 1 + |y|: the estimated largest error of the adaptive method, or
+        that of richardson at the end.
     warnings : list of str
         What to know before trusting it. Each was also issued as a SolverWarning.
     """
@@ -88,6 +102,7 @@ class OdeResult(dict[str, Any]):
     seconds: float
     steps: int
     rejected_steps: int
+    tol: float | None
     error_estimate: float | None
     warnings: list[str]
 

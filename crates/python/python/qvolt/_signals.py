@@ -1,6 +1,6 @@
 """Functions of time: numbers, formulas, samples and callables."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any, TypeAlias
 
@@ -27,7 +27,7 @@ class Signals:
     vectorized: bool | None
 
     def parts(self, name: str, signal: Signal, start: float = 0.0) -> list[Part]:
-        """A function is tried at `start` and at the end."""
+        """A function is tried from `start` to the end."""
         if isinstance(signal, str):
             return [signal]
         if isinstance(signal, Qtt):
@@ -40,7 +40,7 @@ class Signals:
                 return [signal.real._native, signal.imag._native]
             return [signal._native]
         if callable(signal):
-            function = Vectorized(name, signal, [start, self.t_end], self.vectorized)
+            function = Vectorized(name, signal, start, self.t_end, self.vectorized)
             return _function_parts(function, slice(None))
         values = numeric(name, signal)
         if values.ndim > 1:
@@ -53,13 +53,15 @@ class Signals:
     def rows(self, name: str, signal: Any, count: int) -> list[list[Part]]:
         """The same for each equation of a system."""
         if callable(signal):
-            whole = Vectorized(name, signal, [0, self.t_end], self.vectorized, (count,))
+            whole = Vectorized(name, signal, 0.0, self.t_end, self.vectorized, (count,))
             return [_function_parts(whole, row) for row in range(count)]
-        is_single = isinstance(signal, str | Qtt)
+        is_single = isinstance(signal, str | Qtt | Mapping | set)
         if not is_single and not np.iterable(signal):
             signal = [signal] * count
         if is_single or len(signal) != count:
-            raise ValueError(f"{name} must be a list of {count}: one for each equation")
+            raise ValueError(
+                f"{name} must be a list of {count}: a row for each equation"
+            )
         return [self.parts(name, item) for item in signal]
 
 

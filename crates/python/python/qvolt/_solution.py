@@ -1,7 +1,7 @@
 """The solution of a linear equation, which stays compressed."""
 
 import os
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from functools import partial
 from typing import Any
 
@@ -65,12 +65,12 @@ class LinearSolution:
     forcing_evaluations: int
     warnings: list[str]
 
-    def __init__(self, native: _native.Solution, notes: Sequence[str] = ()) -> None:
+    def __init__(self, native: _native.Solution) -> None:
+        """Private: a solution comes from a solver, or from `load`."""
         attributes = native.attributes()
         names = attributes.pop("names")
         vars(self).update(attributes)
-        self.warnings = [*notes, *self.warnings]
-        self._native, self._notes, self._parts = native, notes, len(names)
+        self._native, self._parts = native, len(names)
         halves = [name[-3:] for name in names]
         self._is_complex = halves == ["_re", "_im"] * (len(names) // 2)
         self._is_system = len(names) > 1 + self._is_complex or names[0][:2] == "y1"
@@ -128,14 +128,15 @@ class LinearSolution:
 
         return self._gather(transform)
 
-    def as_qtt(self, component: int = 0) -> Qtt | None:
+    def to_qtt(self, component: int = 0) -> Qtt | None:
         """The compressed values of one component, or None for a dense solution.
 
-        Entry k is y at grid index k + 1, and entries beyond the last step are zero.
+        Entry j is y at grid index j, so it serves as a forcing. Zeros pad it to a
+        power of two.
         """
         width = 1 + self._is_complex
         first = range(0, self._parts, width)[component]
-        found = (self._native.as_qtt(first + half) for half in range(width))
+        found = (self._native.to_qtt(first + half) for half in range(width))
         halves = [Qtt._wrap(half) for half in found if half is not None]
         if not halves:
             return None
@@ -148,11 +149,11 @@ class LinearSolution:
         """
         _native.save(self._native, path)
 
-    def __getstate__(self) -> tuple[bytes, Sequence[str]]:
-        return _native.to_bytes(self._native), self._notes
+    def __getstate__(self) -> bytes:
+        return _native.to_bytes(self._native)
 
-    def __setstate__(self, state: tuple[bytes, Sequence[str]]) -> None:
-        LinearSolution.__init__(self, _native.from_bytes(state[0]), state[1])
+    def __setstate__(self, state: bytes) -> None:
+        LinearSolution.__init__(self, _native.from_bytes(state))
 
     def __repr__(self) -> str:
         return (

@@ -1,48 +1,124 @@
 """A caller's function of one variable, called on many points at once."""
 
 from collections.abc import Callable
-from typing import Any
+from contextlib import suppress
+from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from ._arrays import Array, numeric
+from ._errors import warn
+
+#: What a function raises for an argument of a form that it was not written for.
+_MISFITS = (TypeError, ValueError, AttributeError, IndexError)
+_COARSE = ("float16", "float32", "complex64")
+#: Where the trial looks between the two ends: on several scales, and in no pattern.
+_SHARES = np.array([0.618, 0.00073, 0.271, 0.913, 0.0377, 0.449])
+
+
+class _Form(NamedTuple):
+    """What a function is called with: arrays or points, as they are or as floats."""
+
+    is_array: bool
+    is_float: bool
+
+
+_ARRAY, _FLOATS = _Form(True, False), _Form(True, True)
+_POINT, _FLOAT = _Form(False, False), _Form(False, True)
+
+
+def _agree(together: Array, alone: list[Array | None]) -> bool:
+    return all(
+        own is None or np.allclose(together[..., k], own, 1e-9, 0, equal_nan=True)
+        for k, own in enumerate(alone)
+    )
 
 
 class Vectorized:
     """A caller's function, as one from an array of points to an array of values.
 
-    `shape` is that of the value at one point. Unless `vectorized` tells, a trial at
-    the `points` shows whether the function takes arrays.
+    The points lie from `start` to `end`, and have their type. `shape` is that of the
+    value at one point. Unless `vectorized` tells, a trial shows whether the function
+    gives for an array what it gives for each of its points.
     """
 
     def __init__(
         self,
         name: str,
         function: Callable[[Any], Any],
-        points: ArrayLike,
+        start: float,
+        end: float,
         vectorized: bool | None,
         shape: tuple[int, ...] = (),
     ) -> None:
         self.name, self.function, self.shape = f"the value of {name}", function, shape
-        self.takes_arrays = vectorized is None or vectorized
+        self.form = _ARRAY if vectorized is None or vectorized else _POINT
+        self.is_coarse = False
+        inner = (start + _SHARES * (end - start)).astype(type(end))
         # With as many points as rows, a transposed result would pass.
-        trial = np.resize(points, 4 if shape == (3,) else 3)
-        values = None
-        if vectorized is None:
-            try:
-                values = self._evaluate(trial.copy())
-            except (TypeError, ValueError):
-                self.takes_arrays = False
+        ends = [start, end] + [end] * (shape == (inner.size + 2,))
+        trial = np.concatenate([inner, ends])
+        values = self._try_arrays(trial) if vectorized is None else None
         if values is None:
             values = self._evaluate(trial)
         self.is_complex = values.dtype.kind == "c"
+        if self.is_coarse:
+            warn([f"{self.name} has only single precision, which compresses badly"])
+
+    def _try_arrays(self, trial: Array) -> Array | None:
+        """The values for an array. Or none, and then it takes single points."""
+        try:
+            together = self._evaluate(trial.copy())
+        except _MISFITS:
+            self.form = _POINT
+            return None
+        inner = trial[: _SHARES.size]
+        # Floats come first, since Python's integers can grow without end.
+        for form in (_FLOAT, _POINT, _ARRAY):
+            with suppress(*_MISFITS):
+                alone = [self._alone(inner[0], form)]
+                break
+        else:
+            alone = [None]
+        alone += [self._alone(point, form) for point in inner[1:]]
+        candidates = {_ARRAY: together}
+        if form == _FLOAT and trial.dtype.kind == "i" and not _agree(together, alone):
+            # Either int64 overflowed, or the floats were rounded.
+            with suppress(*_MISFITS):
+                self.form = _FLOATS
+                candidates[_FLOATS] = self._evaluate(trial)
+                pairs = zip(inner, alone, strict=True)
+                alone = [
+                    None if y is None else self._alone(k, _POINT) for k, y in pairs
+                ]
+                form = _POINT
+        for candidate, values in candidates.items():
+            if _agree(values, alone):
+                self.form = candidate
+                return values
+        if form == _ARRAY:
+            raise ValueError(
+                f"{self.name} at a point depends on the other points of the array; "
+                "give a function of each point alone, or samples"
+            )
+        self.form = form
+        return None
+
+    def _alone(self, point: Any, form: _Form) -> Array | None:
+        """Python's numbers raise where NumPy's give an infinity, which says nothing."""
+        self.form = form
+        with suppress(ArithmeticError):
+            return self._evaluate(np.array([point]))[..., 0]
+        return None
 
     def _evaluate(self, points: Array) -> Array:
-        if self.takes_arrays:
+        if self.form.is_float:
+            points = points.astype(float)
+        if self.form.is_array:
             found, expected = self.function(points), (*self.shape, points.size)
             if self.shape and isinstance(found, list | tuple):
                 found = np.broadcast_arrays(*found)
+            self.is_coarse |= str(getattr(found, "dtype", "")) in _COARSE
             values = numeric(self.name, found)
             shape = values.shape
         else:

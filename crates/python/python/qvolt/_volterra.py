@@ -6,7 +6,7 @@ from dataclasses import KW_ONLY, dataclass
 from numpy.typing import ArrayLike
 
 from . import _native
-from ._arrays import floats, real
+from ._arrays import Count, floats, real
 from ._errors import warn
 from ._linear import request
 from ._signals import Signal, Signals
@@ -23,7 +23,7 @@ class VolterraProblem:
     kernel: Signal
     rhs: Signal
     t_end: float
-    steps: int
+    steps: Count
     _: KW_ONLY
     first_kind: bool = False
     exponent: float | None = None
@@ -42,7 +42,7 @@ class VolterraProblem:
         rhs = signals.parts("rhs", self.rhs)
         if len(kernel + rhs) > 2:
             raise TypeError("kernel or rhs is complex, but they must be real")
-        native, notes = _native.solve_volterra(
+        native = _native.solve_volterra(
             kernel[0],
             rhs[0],
             bool(self.first_kind),
@@ -50,7 +50,7 @@ class VolterraProblem:
             floats("kernel_breakpoints", self.kernel_breakpoints),
             asked,
         )
-        solution = LinearSolution(native, notes)
+        solution = LinearSolution(native)
         warn(solution.warnings)
         return solution
 
@@ -59,7 +59,7 @@ def solve_volterra(
     kernel: Signal,
     rhs: Signal,
     t_end: float,
-    steps: int,
+    steps: Count,
     method: str = "auto",
     tol: float | None = None,
     *,

@@ -16,14 +16,14 @@ pub struct Curve(pub Arc<Solution>);
 
 #[pymethods]
 impl Curve {
-    #[new]
-    fn new(method: &str, parts: [Owned<f64>; 6]) -> PyResult<Self> {
+    #[staticmethod]
+    fn unpack(method: &str, parts: [Owned<f64>; 6]) -> PyResult<Self> {
         let solution = Solution::unpack_curve(method.parse().or_raise()?, parts.map(|part| part.0));
         let solution = solution.ok_or_else(|| bad_input("the pickled solution is damaged"))?;
         Ok(Self(Arc::new(solution)))
     }
 
-    fn __getnewargs__(&self) -> (&'static str, [Owned<f64>; 6]) {
+    fn pack(&self) -> (&'static str, [Owned<f64>; 6]) {
         (
             self.0.report().method.name(),
             self.0.pack_curve().map(Owned),

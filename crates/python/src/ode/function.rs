@@ -1,11 +1,9 @@
 //! Functions of the time and the state: Python's, or formulas.
 
-use std::cell::RefCell;
-
 use numpy::{PyArray1, PyArrayMethods};
 use pyo3::prelude::*;
 use pyo3::types::{PyFloat, PyList};
-use qvolt_expr::{Formula, Scope};
+use qvolt_expr::state::{Fault, Formulas, State};
 
 use crate::arrays::Owned;
 use crate::error::bad_input;
@@ -13,65 +11,34 @@ use crate::error::bad_input;
 pub enum Function {
     /// It takes `t`, then the state unless that is empty, and then any delayed states.
     Python(&'static str, Py<PyAny>),
-    Formulas(Formulas),
+    Formulas(&'static str, Formulas),
 }
 
-/// The names that a formula may use.
-pub struct State {
-    /// It has `t`, then `y` if there is one equation, then `y1`, `y2`, …
-    pub scope: Scope,
-    pub equations: usize,
-    /// The orders of the components after `y`, in a multi-term equation.
-    pub lower_orders: Vec<f64>,
-}
-
-pub struct Formulas {
-    name: &'static str,
-    /// Each with the components that its `D(..)` stand for.
-    formulas: Vec<(Formula, Vec<usize>)>,
-    equations: usize,
-}
-
-impl State {
-    pub fn function(&self, name: &'static str, given: &Bound<'_, PyAny>) -> PyResult<Function> {
-        if given.is_callable() {
-            return Ok(Function::Python(name, given.clone().unbind()));
-        }
-        let parse = |text: String| {
-            let refusal = |error| bad_input(format!("{name}: {error}"));
-            Formula::parse(&text, &self.scope).map_err(refusal)
-        };
-        let formulas = given.extract::<Vec<String>>()?.into_iter().map(parse);
-        self.formulas(name, formulas.collect::<PyResult<_>>()?)
-    }
-
-    pub fn formulas(&self, name: &'static str, formulas: Vec<Formula>) -> PyResult<Function> {
-        let component = |order: &f64| {
-            let place = self.lower_orders.iter().position(|lower| lower == order);
-            place.map(|place| place + 1).ok_or_else(|| {
-                bad_input(format!(
-                    "{name} holds D({order}), which the equation lacks; add it to lower_orders"
-                ))
-            })
-        };
-        let with_components = |formula: Formula| {
-            let components = formula.members().iter().map(component);
-            let components = components.collect::<PyResult<_>>()?;
-            Ok((formula, components))
-        };
-        let formulas = formulas.into_iter().map(with_components);
-        Ok(Function::Formulas(Formulas {
-            name,
-            formulas: formulas.collect::<PyResult<_>>()?,
-            equations: self.equations,
-        }))
+/// The exception for the formulas of an argument.
+pub fn refusal(name: &str) -> impl Fn(Fault) -> PyErr {
+    move |fault| {
+        bad_input(match fault {
+            Fault::Text(rest) => format!("{name}{rest}"),
+            Fault::Order(order) => {
+                format!("{name} holds D({order}), which the equation lacks; add it to lower_orders")
+            }
+        })
     }
 }
 
 impl Function {
+    pub fn new(name: &'static str, given: &Bound<'_, PyAny>, state: &State) -> PyResult<Self> {
+        if given.is_callable() {
+            return Ok(Self::Python(name, given.clone().unbind()));
+        }
+        let formulas = state.compile(&given.extract::<Vec<String>>()?);
+        Ok(Self::Formulas(name, formulas.map_err(refusal(name))?))
+    }
+
     pub fn eval(&self, t: f64, y: &[f64], late: &[f64], out: &mut [f64]) -> PyResult<()> {
         match self {
-            Self::Formulas(formulas) => formulas.eval(t, y, late, out),
+            Self::Formulas(name, formulas) => require_count(name, formulas.count(), out.len())
+                .map(|()| formulas.eval(t, y, late, out)),
             Self::Python(name, function) => Python::attach(|py| {
                 let (function, array) = (function.bind(py), |x| PyArray1::from_slice(py, x));
                 let returned = match (y, late) {
@@ -82,28 +49,6 @@ impl Function {
                 receive(name, &returned?, out)
             }),
         }
-    }
-}
-
-impl Formulas {
-    fn eval(&self, t: f64, y: &[f64], late: &[f64], out: &mut [f64]) -> PyResult<()> {
-        require_count(self.name, self.formulas.len(), out.len())?;
-        thread_local!(static VALUES: RefCell<Vec<f64>> = const { RefCell::new(Vec::new()) });
-        VALUES.with_borrow_mut(|values| {
-            values.clear();
-            values.push(t);
-            if self.equations == 1 {
-                values.push(y[0]);
-            }
-            (y[..self.equations].iter().chain(late)).for_each(|&value| values.push(value));
-            let shared = values.len();
-            for (value, (formula, components)) in out.iter_mut().zip(&self.formulas) {
-                values.truncate(shared);
-                values.extend(components.iter().map(|&component| y[component]));
-                *value = formula.eval(values);
-            }
-        });
-        Ok(())
     }
 }
 

@@ -2,16 +2,15 @@
 
 mod curve;
 mod function;
+pub mod held;
 mod options;
 mod problem;
 
-use std::ops::ControlFlow;
-use std::sync::{Arc, Mutex, OnceLock, PoisonError};
-use std::time::Instant;
+use std::sync::Arc;
 
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
-use qvolt_fde_nonlinear::{Cause, Error, Method, Options, Problem, Solution, solve};
+use qvolt_fde_nonlinear::{Cause, Error, Method, Solution, solve};
 
 pub use self::curve::Curve;
 use self::problem::Ode;
@@ -38,6 +37,7 @@ struct Report {
     seconds: f64,
     steps: u64,
     rejected_steps: u64,
+    tol: Option<f64>,
     error_estimate: Option<f64>,
     warnings: Vec<String>,
 }
@@ -58,6 +58,7 @@ impl Run {
                 seconds: report.seconds,
                 steps: work.steps,
                 rejected_steps: work.rejected_steps,
+                tol: report.tol,
                 error_estimate: report.error_estimate,
                 warnings: report.warnings.clone(),
             },
@@ -74,44 +75,17 @@ pub fn solve_ode(
 ) -> PyResult<Run> {
     let py = options.py();
     let calls_python = ode.calls_python() || options.contains("start_values")?;
-    let (problem, mut options) = (ode.problem()?, options::read(options)?);
+    let is_adaptive = !options.contains("steps")? && !options.contains("step_size")?;
+    let (problem, mut options) = (ode.problem(is_adaptive)?, options::read(options)?);
     if let Some(times) = output_times {
         options = options.output_times(&times.0);
     }
     if calls_python {
-        return solve_with_the_gil(&problem, options);
+        return conclude(held::solve(&problem, options)?);
     }
     job::run(py, move |caller| {
         conclude(solve(&problem, &options.progress(caller.progress())))
     })
-}
-
-/// Taking the GIL anew for each call would cost a whole switch interval whenever another thread is
-/// busy. The steppers call their functions from this thread alone, so keeping it is safe.
-fn solve_with_the_gil(problem: &Problem, options: Options) -> PyResult<Run> {
-    let signal = Arc::new(OnceLock::new());
-    let (raised, last_pause) = (signal.clone(), Mutex::new(Instant::now()));
-    let pause = move |_| {
-        let mut last_pause = last_pause.lock().unwrap_or_else(PoisonError::into_inner);
-        if last_pause.elapsed() > job::PATIENCE {
-            // A compiled callback lets neither other threads nor signals in.
-            let signals = Python::attach(|py| {
-                py.detach(|| ());
-                py.check_signals()
-            });
-            if let Err(error) = signals {
-                _ = raised.set(error);
-                return ControlFlow::Break(());
-            }
-            *last_pause = Instant::now();
-        }
-        ControlFlow::Continue(())
-    };
-    let outcome = solve(problem, &options.progress(pause));
-    match Arc::into_inner(signal).and_then(OnceLock::into_inner) {
-        Some(error) => Err(error),
-        None => conclude(outcome),
-    }
 }
 
 fn conclude(outcome: Result<Solution, Error>) -> PyResult<Run> {

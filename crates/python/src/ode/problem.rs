@@ -1,10 +1,10 @@
 //! The library's problem, from what Python states.
 
 use pyo3::prelude::*;
-use qvolt_expr::{Delays, Formula, Scope};
+use qvolt_expr::state::State;
 use qvolt_fde_nonlinear::{Derivative, Direction, Event, Normalization, Problem};
 
-use super::function::{Function, State};
+use super::function::{Function, refusal};
 use crate::error::{bad_input, choose};
 use crate::signal::{Params, with_params};
 
@@ -47,7 +47,7 @@ struct Watched<'py> {
 
 impl Watched<'_> {
     fn event(&self, state: &State) -> PyResult<Event> {
-        let condition = state.function("an event", &self.condition)?;
+        let condition = Function::new("an event", &self.condition, state)?;
         let event = Event::when(move |t, y| {
             let mut value = [0.0];
             condition.eval(t, y, &[], &mut value).map(|()| value[0])
@@ -61,7 +61,7 @@ impl Watched<'_> {
             _ if self.stops => event.stop(),
             None => event,
             Some(reset) => {
-                let reset = state.function("reset", reset)?;
+                let reset = Function::new("reset", reset, state)?;
                 event.reset(move |t, y| reset.eval(t, &Vec::from(&*y), &[], y))
             }
         })
@@ -76,19 +76,25 @@ impl Ode<'_> {
             .any(|function| function.is_callable())
     }
 
-    pub fn problem(&self) -> PyResult<Problem> {
+    pub fn problem(&self, is_adaptive: bool) -> PyResult<Problem> {
         let equations = self.initial[0].len();
-        let scope = Scope::new().family("D").variable("t");
-        let alias = (equations == 1).then(|| "y".to_owned());
-        let unknowns = (alias.into_iter()).chain((1..=equations).map(|k| format!("y{k}")));
-        let mut state = State {
-            scope: with_params(unknowns.fold(scope, Scope::variable), &self.params),
-            equations,
-            lower_orders: self.lower_orders.clone(),
-        };
-        let (fun, delays) = match self.fun.is_callable() {
-            true => (state.function("fun", &self.fun)?, self.delays.clone()),
-            false => self.compile(&mut state)?,
+        let mut state = self.state(equations);
+        state.lower_orders.clone_from(&self.lower_orders);
+        let mut breakpoints = self.breakpoints.clone();
+        let (fun, delays) = if self.fun.is_callable() {
+            (
+                Function::new("fun", &self.fun, &state)?,
+                self.delays.clone(),
+            )
+        } else {
+            let compiled = state.compile_rhs(&self.fun.extract::<Vec<String>>()?);
+            let (formulas, delays) = compiled.map_err(refusal("fun"))?;
+            breakpoints.extend(
+                formulas
+                    .breakpoints(self.t_span.0..self.t_span.1)
+                    .filter(|_| is_adaptive),
+            );
+            (Function::Formulas("fun", formulas), delays)
         };
         if delays.is_empty() && self.past.is_some() {
             return Err(bad_input("past is for delays, and there are none"));
@@ -104,38 +110,20 @@ impl Ode<'_> {
             }
         };
         if let Some(jac) = &self.jac {
-            let jac = state.function("jac", jac)?;
+            let jac = Function::new("jac", jac, &state)?;
             problem = problem.jacobian(move |t, y, out| jac.eval(t, y, &[], out));
         }
         for watched in &self.events {
             problem = problem.event(watched.event(&state)?);
         }
         let derivative = choose("derivative", &self.derivative, &DERIVATIVES)?;
-        Ok((problem.t_start(self.t_span.0).derivative(derivative)).breakpoints(&self.breakpoints))
+        Ok((problem.t_start(self.t_span.0).derivative(derivative)).breakpoints(&breakpoints))
     }
 
-    /// The formulas of `fun` and their delays. They also tell the lower orders.
-    fn compile(&self, state: &mut State) -> PyResult<(Function, Vec<f64>)> {
-        let written: Vec<String> = self.fun.extract()?;
-        let mut delays = Delays::new(state.equations, &state.scope);
-        let texts = written.iter().map(|text| delays.rewrite(text));
-        let texts = (texts.collect::<Result<Vec<_>, _>>())
-            .map_err(|fault| bad_input(format!("fun {fault}")))?;
-        let scope = (delays.variables()).fold(state.scope.clone(), Scope::variable);
-        let parse = |(text, written): (&String, &String)| {
-            let refusal = |error| bad_input(format!("fun: {error}").replace(text, written));
-            Formula::parse(text, &scope).map_err(refusal)
-        };
-        let formulas = texts.iter().zip(&written).map(parse);
-        let formulas = formulas.collect::<PyResult<Vec<_>>>()?;
-        if state.lower_orders.is_empty() {
-            state.lower_orders = formulas
-                .iter()
-                .flat_map(Formula::members)
-                .copied()
-                .collect();
-        }
-        Ok((state.formulas("fun", formulas)?, delays.lags))
+    fn state(&self, equations: usize) -> State {
+        let mut state = State::new(equations);
+        state.scope = with_params(state.scope, &self.params);
+        state
     }
 
     fn system(&self, fun: Function, delays: &[f64]) -> PyResult<Problem> {
@@ -144,12 +132,10 @@ impl Ode<'_> {
             let f = move |t, y: &[f64], out: &mut [f64]| fun.eval(t, y, &[], out);
             Problem::system(&self.alpha, &y0, t_end, f)
         } else {
-            let time = State {
-                scope: with_params(Scope::new().variable("t"), &self.params),
-                equations: 0,
-                lower_orders: Vec::new(),
-            };
-            let past = self.past.as_ref().map(|past| time.function("past", past));
+            let past = self
+                .past
+                .as_ref()
+                .map(|past| Function::new("past", past, &self.state(0)));
             let past = past.transpose()?;
             let before = move |t, y: &mut [f64]| {
                 y.copy_from_slice(&y0);

@@ -1,7 +1,7 @@
 //! 09: space-fractional advection, on uniform and thinned meshes.
 
 use libm::tgamma as gamma;
-use qvolt::pde::{Method, Options, Problem, Solution, solve};
+use qvolt::pde::{Method, Options, Problem, Solution, Thinning, solve};
 
 use crate::Result;
 use crate::chart::*;
@@ -59,8 +59,14 @@ fn meshes(intervals: usize, height: f64, area: f64) -> [(&'static str, Method); 
     let h = (intervals as f64).recip();
     [
         ("uniform", Method::Uniform),
-        ("equal-height", Method::EqualHeight(Some(height * h))),
-        ("equal-area", Method::EqualArea(Some(area * h))),
+        (
+            "equal-height",
+            Method::EqualHeight(Thinning::new().mesh_tol(height * h)),
+        ),
+        (
+            "equal-area",
+            Method::EqualArea(Thinning::new().mesh_tol(area * h)),
+        ),
     ]
 }
 

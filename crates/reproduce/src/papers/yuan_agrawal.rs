@@ -122,7 +122,7 @@ fn nodes(study: &mut Study) -> Result<()> {
         series.push(curve(
             Style::Dots,
             name,
-            modes.rates().map(f64::sqrt).zip(modes.weights()),
+            modes.terms().map(|(rate, weight)| (rate.sqrt(), weight)),
         ));
     }
     let panel = panel(

@@ -102,7 +102,7 @@ impl MittagLeffler {
     /// The value at a complex argument.
     ///
     /// # Errors
-    /// [`Error::Parameter`] unless `z` is finite, and [`Error::Overflow`] where the function or the
+    /// [`Error::InvalidParameter`] unless `z` is finite, and [`Error::Overflow`] where the function or the
     /// amplitude of its oscillation exceeds a double. [`Error::IllConditioned`] takes a phase
     /// `|z|^(1/α)` beyond about 1e16 that does not decay, or a cancellation by 17 digits, for which
     /// `β` must be below about −15.

@@ -84,7 +84,10 @@ fn bad_rules_are_refused() {
         (4, 51.0, 0.0),
     ] {
         for rule in [GaussRule::jacobi, GaussRule::jacobi_lobatto] {
-            assert!(matches!(rule(points, a, b), Err(Error::Parameter { .. })));
+            assert!(matches!(
+                rule(points, a, b),
+                Err(Error::InvalidParameter { .. })
+            ));
         }
     }
     assert!(GaussRule::jacobi_lobatto(1, 0.0, 0.0).is_err());

@@ -114,7 +114,7 @@ fn failures_are_typed() {
     ] {
         assert!(matches!(
             mittag_leffler(alpha, beta, x),
-            Err(Error::Parameter { .. })
+            Err(Error::InvalidParameter { .. })
         ));
     }
     for (alpha, x) in [

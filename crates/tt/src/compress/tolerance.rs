@@ -70,14 +70,14 @@ impl Entrywise {
 
     pub(crate) fn check(self) -> Result<Self> {
         if !(0.0..1.0).contains(&self.relative) || !(0.0..f64::INFINITY).contains(&self.absolute) {
-            return Err(Error::InvalidInput(format!(
+            return Err(Error::InvalidParameter(format!(
                 "a relative tolerance must lie in [0, 1) and an absolute one must be finite and \
                  not negative, but they are {} and {}",
                 self.relative, self.absolute
             )));
         }
         if self.max_rank == 0 {
-            return Err(Error::InvalidInput(
+            return Err(Error::InvalidParameter(
                 "the rank limit must be at least 1".into(),
             ));
         }

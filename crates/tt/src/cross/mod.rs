@@ -166,7 +166,7 @@ impl Cross {
         let tol = self.tol.check()?;
         if len == 0 || !self.pivots.is_empty() || self.breakpoints.last().is_some_and(|&b| b >= len)
         {
-            return Err(Error::InvalidInput(format!(
+            return Err(Error::InvalidParameter(format!(
                 "a vector needs at least one entry, and its hints must be breakpoints below its length, {len}"
             )));
         }
@@ -227,12 +227,12 @@ impl Cross {
             point.len() == modes.len() && point.iter().zip(modes).all(|(i, n)| i < n)
         };
         if modes.is_empty() || modes.contains(&0) || !self.pivots.iter().all(inside) {
-            return Err(Error::InvalidInput(format!(
+            return Err(Error::InvalidParameter(format!(
                 "a tensor needs modes of size 1 or more and pivots inside them, but the modes are {modes:?}"
             )));
         }
         if tol.graded || !self.breakpoints.is_empty() {
-            return Err(Error::InvalidInput(
+            return Err(Error::InvalidParameter(
                 "graded tolerances and breakpoints are for vectors; use a relative tolerance and pivots".into(),
             ));
         }

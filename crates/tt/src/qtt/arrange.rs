@@ -93,7 +93,7 @@ impl<T: Scalar> Qtt<T> {
     pub fn segment(&self, bits: u32, number: u64) -> Result<Self> {
         let levels = Self::check_bits(bits)?;
         if bits > self.bits() || number >> (self.bits() - bits) != 0 {
-            return Err(Error::InvalidInput(format!(
+            return Err(Error::InvalidParameter(format!(
                 "a vector of 2^{} entries has no segment number {number} of 2^{bits} entries",
                 self.bits()
             )));

@@ -66,7 +66,7 @@ impl<T: Scalar> AtNodes<'_, T> {
         if self.tails.iter().all(|tail| coefficient(tail) <= allowed) {
             return Ok(());
         }
-        Err(Error::InvalidInput(format!(
+        Err(Error::InvalidParameter(format!(
             "the function is not smooth enough between 2^{level} and 2^{} to be interpolated to \
              the tolerance; use cross approximation",
             level + 1
@@ -98,7 +98,7 @@ impl<T: Scalar> Segments<T> for AtNodes<'_, T> {
                 let x = start as f64 + offset;
                 let value = (self.f)(x);
                 if !value.modulus().is_finite() {
-                    return Err(Error::InvalidInput(format!(
+                    return Err(Error::InvalidParameter(format!(
                         "the function is {value:?} at {x}"
                     )));
                 }

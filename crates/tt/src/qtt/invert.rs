@@ -1,5 +1,6 @@
 //! Divide-and-conquer inversion of a lower triangular Toeplitz matrix.
 
+use std::fmt;
 use std::ops::ControlFlow;
 
 use super::Qtt;
@@ -13,7 +14,7 @@ pub struct Inversion<'a, T> {
     max_rank: usize,
     pub(super) differences: Option<&'a Qtt<T>>,
     pub(super) by_fourier: bool,
-    progress: Option<&'a dyn Fn(f64) -> ControlFlow<()>>,
+    progress: Option<&'a (dyn Fn(f64) -> ControlFlow<()> + Sync)>,
 }
 
 impl<'a, T: Scalar> Inversion<'a, T> {
@@ -77,11 +78,21 @@ impl<'a, T: Scalar> Inversion<'a, T> {
 
     /// Reports the fraction done; `Break` ends in [`Error::Cancelled`].
     #[must_use]
-    pub fn progress(self, progress: &'a dyn Fn(f64) -> ControlFlow<()>) -> Self {
+    pub fn progress(self, progress: &'a (dyn Fn(f64) -> ControlFlow<()> + Sync)) -> Self {
         Self {
             progress: Some(progress),
             ..self
         }
+    }
+}
+
+impl<T> fmt::Debug for Inversion<'_, T> {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.debug_struct("Inversion")
+            .field("tol", &self.tol)
+            .field("max_rank", &self.max_rank)
+            .field("by_fourier", &self.by_fourier)
+            .finish_non_exhaustive()
     }
 }
 

@@ -44,7 +44,7 @@ impl<T: Scalar> Qtt<T> {
     pub fn from_train(train: TensorTrain<T>) -> Result<Self> {
         Self::check_bits(u32::try_from(train.cores.len()).unwrap_or(u32::MAX))?;
         match train.cores.iter().find(|core| core.mode != 2) {
-            Some(core) => Err(Error::InvalidInput(format!(
+            Some(core) => Err(Error::InvalidParameter(format!(
                 "every mode of a QTT vector has size 2, but this train has one of size {}",
                 core.mode
             ))),
@@ -102,7 +102,7 @@ impl<T: Scalar> Qtt<T> {
         if (1..=Self::MAX_BITS).contains(&bits) {
             return Ok(bits as usize);
         }
-        Err(Error::InvalidInput(format!(
+        Err(Error::InvalidParameter(format!(
             "a QTT vector has 2^1 to 2^{} entries, not 2^{bits}",
             Self::MAX_BITS
         )))
@@ -112,7 +112,7 @@ impl<T: Scalar> Qtt<T> {
         if self.bits() == other.bits() {
             return Ok(());
         }
-        Err(Error::InvalidInput(format!(
+        Err(Error::InvalidParameter(format!(
             "the vectors have 2^{} and 2^{} entries; resize one of them",
             self.bits(),
             other.bits()
@@ -123,7 +123,7 @@ impl<T: Scalar> Qtt<T> {
         if index < self.size() {
             return Ok(());
         }
-        Err(Error::InvalidInput(format!(
+        Err(Error::InvalidParameter(format!(
             "index {index} is outside a vector of 2^{} entries",
             self.bits()
         )))
@@ -170,7 +170,7 @@ pub(crate) fn check_finite<T: Scalar>(name: &str, value: T) -> Result<()> {
     if value.modulus().is_finite() {
         return Ok(());
     }
-    Err(Error::InvalidInput(format!(
+    Err(Error::InvalidParameter(format!(
         "{name} must be finite, but it is {value:?}"
     )))
 }

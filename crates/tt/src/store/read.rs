@@ -24,7 +24,7 @@ impl Archive<'static> {
     ///
     /// # Errors
     /// [`Error::InvalidFile`] if it is truncated, damaged, foreign, of a newer version, or holds
-    /// a wrong dtype or a number that is not finite; [`Error::TooLarge`] if its content does not
+    /// a wrong dtype or a number that is not finite; [`Error::OutOfMemory`] if its content does not
     /// fit in memory; [`Error::Io`] if it cannot be read.
     pub fn load(path: impl AsRef<Path>) -> Result<Self> {
         load_file(path.as_ref(), None)

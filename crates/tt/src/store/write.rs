@@ -18,7 +18,7 @@ impl Archive<'_> {
     /// A file that is already there stays whole if this fails, and keeps its permissions if not.
     ///
     /// # Errors
-    /// [`Error::InvalidInput`] if a name or value cannot be stored; [`Error::Io`] if the file
+    /// [`Error::InvalidParameter`] if a name or value cannot be stored; [`Error::Io`] if the file
     /// cannot be written, or `path` is something other than a file.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
         self.validate()?;
@@ -43,7 +43,7 @@ impl Archive<'_> {
                 "the kind is {:?}; use 1 to 255 bytes, and no NUL",
                 self.kind
             );
-            return Err(Error::InvalidInput(message));
+            return Err(Error::InvalidParameter(message));
         }
         for (name, field) in &self.fields {
             let fault = match field {
@@ -54,7 +54,9 @@ impl Archive<'_> {
                 _ if !field.is_finite() => "holds an infinity or NaN; it must be finite".to_owned(),
                 _ => continue,
             };
-            return Err(Error::InvalidInput(format!("the field {name:?} {fault}")));
+            return Err(Error::InvalidParameter(format!(
+                "the field {name:?} {fault}"
+            )));
         }
         Ok(())
     }

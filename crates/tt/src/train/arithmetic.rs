@@ -9,7 +9,7 @@ impl<T: Scalar> TensorTrain<T> {
     /// The sum `self + other`, whose ranks are the sums of the operands'.
     ///
     /// # Errors
-    /// [`InvalidInput`](crate::Error::InvalidInput) if the modes differ.
+    /// [`InvalidParameter`](crate::Error::InvalidParameter) if the modes differ.
     pub fn add(&self, other: &Self) -> Result<Self> {
         self.add_signed(other, 1.0)
     }
@@ -46,7 +46,7 @@ impl<T: Scalar> TensorTrain<T> {
     /// The multiple `factor · self`, with the same ranks.
     ///
     /// # Errors
-    /// [`InvalidInput`](crate::Error::InvalidInput) if `factor` is not finite;
+    /// [`InvalidParameter`](crate::Error::InvalidParameter) if `factor` is not finite;
     /// [`Overflow`](crate::Error::Overflow) if the cores cannot hold the result between them.
     pub fn scale(&self, factor: T) -> Result<Self> {
         check_finite("the factor", factor)?;
@@ -64,8 +64,8 @@ impl<T: Scalar> TensorTrain<T> {
     /// The entrywise product, whose ranks are the products of the operands'. It costs `O(d·n·r⁴)`.
     ///
     /// # Errors
-    /// [`InvalidInput`](crate::Error::InvalidInput) if the modes differ;
-    /// [`TooLarge`](crate::Error::TooLarge) or [`Overflow`](crate::Error::Overflow) if the cores
+    /// [`InvalidParameter`](crate::Error::InvalidParameter) if the modes differ;
+    /// [`OutOfMemory`](crate::Error::OutOfMemory) or [`Overflow`](crate::Error::Overflow) if the cores
     /// do not fit in memory or in double precision.
     pub fn hadamard(&self, other: &Self) -> Result<Self> {
         self.check_same_modes(other)?;

@@ -11,12 +11,12 @@ impl<T: Scalar> TensorTrain<T> {
     /// The entry at `index`, at a cost of `O(d·r²)`.
     ///
     /// # Errors
-    /// [`Error::InvalidInput`] unless there is one index in range for each mode;
+    /// [`Error::InvalidParameter`] unless there is one index in range for each mode;
     /// [`Error::Overflow`] if the entry is above the range of `f64`.
     pub fn entry(&self, index: &[usize]) -> Result<T> {
         let pairs = self.cores.iter().zip(index);
         if index.len() != self.cores.len() || pairs.clone().any(|(core, &i)| i >= core.mode) {
-            return Err(Error::InvalidInput(format!(
+            return Err(Error::InvalidParameter(format!(
                 "the index {index:?} is outside the modes {:?}; \
                  give one index for each mode, counted from 0",
                 self.modes()
@@ -39,7 +39,7 @@ impl<T: Scalar> TensorTrain<T> {
     /// The inner product `Σ conj(self) · other`, at a cost of `O(d·n·r³)`.
     ///
     /// # Errors
-    /// [`Error::InvalidInput`] if the modes differ; [`Error::Overflow`] if the product is above
+    /// [`Error::InvalidParameter`] if the modes differ; [`Error::Overflow`] if the product is above
     /// the range of `f64`.
     pub fn dot(&self, other: &Self) -> Result<T> {
         self.check_same_modes(other)?;
@@ -62,7 +62,7 @@ impl<T: Scalar> TensorTrain<T> {
     /// All `N` entries as an array in Fortran order, at a cost of about `2·N·r`.
     ///
     /// # Errors
-    /// [`Error::TooLarge`] if they do not fit in memory; [`Error::Overflow`] if one is above the
+    /// [`Error::OutOfMemory`] if they do not fit in memory; [`Error::Overflow`] if one is above the
     /// range of `f64`.
     pub fn to_dense(&self) -> Result<ArrayD<T>> {
         let modes = self.modes();

@@ -30,8 +30,8 @@ impl<T: Scalar> TensorTrain<T> {
     /// An array in C or Fortran order is read in place; any other is copied first.
     ///
     /// # Errors
-    /// [`Error::InvalidInput`] if the array is empty, has no axis or is not finite;
-    /// [`Error::RankLimit`] if the tolerance needs a rank above its limit; [`Error::TooLarge`] if
+    /// [`Error::InvalidParameter`] if the array is empty, has no axis or is not finite;
+    /// [`Error::RankLimit`] if the tolerance needs a rank above its limit; [`Error::OutOfMemory`] if
     /// the work does not fit in memory.
     pub fn from_dense(dense: ArrayViewD<'_, T>, tolerance: Frobenius) -> Result<Self> {
         check_modes(dense.shape())?;
@@ -84,7 +84,7 @@ fn checked_exponent<T: Scalar>(data: &[T]) -> Option<i64> {
 fn not_finite<T: Scalar>(dense: &ArrayViewD<'_, T>) -> Error {
     let first = dense.indexed_iter().find(|&(_, &x)| !all_finite(&[x]));
     let place = first.map(|(index, x)| format!("{x:?} at {:?}", index.slice()));
-    Error::InvalidInput(format!(
+    Error::InvalidParameter(format!(
         "the array holds {}; every entry must be finite",
         place.unwrap_or_default()
     ))

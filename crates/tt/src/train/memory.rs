@@ -12,7 +12,7 @@ pub(crate) fn element_count(shape: &[usize]) -> Option<usize> {
         .try_fold(1usize, |count, &n| count.checked_mul(n))
 }
 
-/// Fails with [`Error::TooLarge`] unless `count` values of `T` fit in the free memory.
+/// Fails with [`Error::OutOfMemory`] unless `count` values of `T` fit in the free memory.
 pub(crate) fn ensure_fits<T>(count: Option<usize>, what: &str, remedy: &'static str) -> Result<()> {
     let bytes = count.and_then(|count| count.checked_mul(size_of::<T>()));
     // Where the system does not tell, the allocator does: reserving touches no page.
@@ -24,7 +24,7 @@ pub(crate) fn ensure_fits<T>(count: Option<usize>, what: &str, remedy: &'static 
     if bytes.is_some_and(fits) {
         return Ok(());
     }
-    Err(Error::TooLarge {
+    Err(Error::OutOfMemory {
         what: what.to_owned(),
         bytes: bytes.map(|bytes| bytes as u64),
         remedy,

@@ -51,7 +51,7 @@ impl<T: Scalar> TensorTrain<T> {
     /// The train with these cores, each of shape `(left rank, mode size, right rank)`.
     ///
     /// # Errors
-    /// [`Error::InvalidInput`] if there is no core, a core is empty or not finite,
+    /// [`Error::InvalidParameter`] if there is no core, a core is empty or not finite,
     /// neighbouring ranks differ, or an outer rank is not 1.
     pub fn from_cores(cores: Vec<Array3<T>>) -> Result<Self> {
         let convert = |core: Array3<T>| {
@@ -78,7 +78,7 @@ impl<T: Scalar> TensorTrain<T> {
                 left = core.right;
                 continue;
             };
-            return Err(Error::InvalidInput(format!("core {k} {fault}")));
+            return Err(Error::InvalidParameter(format!("core {k} {fault}")));
         }
         Ok(Self { cores })
     }
@@ -91,8 +91,8 @@ impl<T: Scalar> TensorTrain<T> {
     /// The tensor whose every entry is `value`, with all ranks 1.
     ///
     /// # Errors
-    /// [`Error::InvalidInput`] if there is no mode, a mode has size 0 or `value` is not finite;
-    /// [`Error::TooLarge`] if the cores do not fit in memory.
+    /// [`Error::InvalidParameter`] if there is no mode, a mode has size 0 or `value` is not finite;
+    /// [`Error::OutOfMemory`] if the cores do not fit in memory.
     pub fn constant(modes: &[usize], value: T) -> Result<Self> {
         check_modes(modes)?;
         check_finite("the constant", value)?;
@@ -141,7 +141,7 @@ impl<T: Scalar> TensorTrain<T> {
         if ours == theirs {
             return Ok(());
         }
-        Err(Error::InvalidInput(format!(
+        Err(Error::InvalidParameter(format!(
             "the operands have the modes {ours:?} and {theirs:?}; they must be the same"
         )))
     }
@@ -149,7 +149,7 @@ impl<T: Scalar> TensorTrain<T> {
 
 fn check_modes(modes: &[usize]) -> Result<()> {
     if modes.is_empty() || modes.contains(&0) {
-        return Err(Error::InvalidInput(format!(
+        return Err(Error::InvalidParameter(format!(
             "the mode sizes are {modes:?}; a train needs at least one mode, and none of size 0"
         )));
     }
@@ -161,7 +161,7 @@ fn check_finite<T: Scalar>(name: &str, value: T) -> Result<()> {
         return Ok(());
     }
     let message = format!("{name} is {value:?}; it must be finite");
-    Err(Error::InvalidInput(message))
+    Err(Error::InvalidParameter(message))
 }
 
 /// Refuses cores with these numbers of entries (`None` if it overflows) unless they all fit.

@@ -10,16 +10,16 @@ impl<T: Scalar> TensorTrain<T> {
     /// The tensor whose mode number `mode` runs over `range` only. The ranks stay the same.
     ///
     /// # Errors
-    /// [`Error::InvalidInput`] if there is no such mode, or `range` is empty or leaves it.
+    /// [`Error::InvalidParameter`] if there is no such mode, or `range` is empty or leaves it.
     pub fn restrict(&self, mode: usize, range: Range<usize>) -> Result<Self> {
         let Some(core) = self.cores.get(mode) else {
-            return Err(Error::InvalidInput(format!(
+            return Err(Error::InvalidParameter(format!(
                 "there is no mode {mode}; the modes are numbered 0 to {}",
                 self.cores.len() - 1
             )));
         };
         if range.is_empty() || range.end > core.mode {
-            return Err(Error::InvalidInput(format!(
+            return Err(Error::InvalidParameter(format!(
                 "the indices {range:?} are not part of mode {mode}; take one or more of 0..{}",
                 core.mode
             )));
@@ -32,12 +32,12 @@ impl<T: Scalar> TensorTrain<T> {
     /// The tensor with one mode fewer, in which mode number `mode` is held at `index`.
     ///
     /// # Errors
-    /// [`Error::InvalidInput`] if there is no such mode or index, or no other mode.
+    /// [`Error::InvalidParameter`] if there is no such mode or index, or no other mode.
     pub fn fix(&self, mode: usize, index: usize) -> Result<Self> {
         let mut cores = self.restrict(mode, index..index.saturating_add(1))?.cores;
         if cores.len() == 1 {
             let message = "a train's only mode cannot be fixed; read the entry instead";
-            return Err(Error::InvalidInput(message.to_owned()));
+            return Err(Error::InvalidParameter(message.to_owned()));
         }
         let first = mode.saturating_sub(1);
         let mut y = cores.remove(first + 1);

@@ -19,7 +19,7 @@ impl Frobenius {
     /// The relative error `tolerance`, with no limit on the ranks.
     ///
     /// An operation that is given a tolerance outside `[0, 1)` fails with
-    /// [`Error::InvalidInput`].
+    /// [`Error::InvalidParameter`].
     pub const fn relative(tolerance: f64) -> Self {
         Self {
             tolerance,
@@ -43,14 +43,14 @@ impl Frobenius {
         mut sweep: impl FnMut(&mut Budget) -> Result<R>,
     ) -> Result<R> {
         if !(0.0..1.0).contains(&self.tolerance) {
-            return Err(Error::InvalidInput(format!(
+            return Err(Error::InvalidParameter(format!(
                 "the relative tolerance is {}; it must be at least 0 and below 1",
                 self.tolerance
             )));
         }
         if self.max_rank == 0 {
             let message = "the rank limit is 0; it must be at least 1";
-            return Err(Error::InvalidInput(message.to_owned()));
+            return Err(Error::InvalidParameter(message.to_owned()));
         }
         let budget = |frugal| Budget {
             unspent: self.tolerance * self.tolerance,

@@ -157,8 +157,11 @@ fn sixty_three_bits_work_and_sixty_four_are_refused() {
             .unwrap(),
         [0.0, 1.0, 1.0]
     );
-    assert!(matches!(ones.concat(&ones), Err(Error::InvalidInput(_))));
-    assert!(matches!(ones.to_vec(), Err(Error::TooLarge { .. })));
+    assert!(matches!(
+        ones.concat(&ones),
+        Err(Error::InvalidParameter(_))
+    ));
+    assert!(matches!(ones.to_vec(), Err(Error::OutOfMemory { .. })));
     assert!(Qtt::constant(64, 1.0).is_err() && Qtt::constant(0, 1.0).is_err());
     assert!(Qtt::from_train(TensorTrain::constant(&[2; 64], 1.0).unwrap()).is_err());
 }

@@ -152,6 +152,6 @@ fn bad_tolerances_are_errors() {
     ];
     assert!(
         bad.iter()
-            .all(|&tol| matches!(a.round(tol), Err(Error::InvalidInput(_))))
+            .all(|&tol| matches!(a.round(tol), Err(Error::InvalidParameter(_))))
     );
 }

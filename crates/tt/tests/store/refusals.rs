@@ -282,7 +282,7 @@ fn content_that_cannot_fit_in_memory() {
     }
     let outcome = Archive::read(Padded(Cursor::new(bytes), 1 << 50));
     assert!(
-        matches!(outcome, Err(Error::TooLarge { .. })),
+        matches!(outcome, Err(Error::OutOfMemory { .. })),
         "{outcome:?}"
     );
 }
@@ -300,7 +300,7 @@ fn what_could_not_be_loaded_is_not_saved() {
     ] {
         assert!(matches!(
             archive.write(Cursor::new(Vec::new())),
-            Err(Error::InvalidInput(_))
+            Err(Error::InvalidParameter(_))
         ));
     }
 }

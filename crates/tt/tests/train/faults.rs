@@ -139,7 +139,7 @@ fn more_entries_than_64_bits_can_count() {
         assert!((ones.sum().unwrap() / count - 1.0).abs() < 1e-14);
         assert!(matches!(
             ones.to_dense(),
-            Err(Error::TooLarge { bytes: None, .. })
+            Err(Error::OutOfMemory { bytes: None, .. })
         ));
     }
 }

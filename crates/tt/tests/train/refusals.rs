@@ -10,7 +10,7 @@ use crate::random_train;
 #[track_caller]
 fn assert_invalid(outcome: Result<impl Debug>, cause: &str) {
     match outcome {
-        Err(Error::InvalidInput(message)) => assert!(message.contains(cause), "{message}"),
+        Err(Error::InvalidParameter(message)) => assert!(message.contains(cause), "{message}"),
         other => panic!("{other:?}"),
     }
 }
@@ -126,7 +126,7 @@ fn what_cannot_fit_in_memory_is_refused() {
         TensorTrain::zeros(&[usize::MAX; 2]),
         TensorTrain::from_dense(repeated, Frobenius::relative(0.1)),
     ] {
-        assert!(matches!(outcome, Err(Error::TooLarge { .. })));
+        assert!(matches!(outcome, Err(Error::OutOfMemory { .. })));
     }
-    assert!(matches!(wide.dot(&wide), Err(Error::TooLarge { .. })));
+    assert!(matches!(wide.dot(&wide), Err(Error::OutOfMemory { .. })));
 }

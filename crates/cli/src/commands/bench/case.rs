@@ -186,7 +186,7 @@ fn read_measurement(answer: &Value) -> Option<Measurement> {
 fn probes(grid: Grid) -> Vec<u64> {
     let powers = (0..=grid.steps().ilog2()).map(|bit| 1_u64 << bit);
     let dyadic = powers.flat_map(|power| [power, power + 1, power + power / 2]);
-    let mut indices = grid.sample_indices(EVEN_PROBES);
+    let mut indices = Vec::from_iter(grid.sample_indices(EVEN_PROBES));
     indices.extend(dyadic.filter(|&index| index <= grid.steps()));
     indices
 }

@@ -53,7 +53,7 @@ pub fn sheet<'a>(sweeps: &'a [Sweep], args: &Args) -> Sheet<'a> {
             "memory",
             rows().map(|row| rounded(row, row.peak_bytes, units::bytes)),
         )
-        .cells("rank", rows().map(|row| row.rank.map(Cell::Index)))
+        .cells("max_rank", rows().map(|row| row.rank.map(Cell::Index)))
         .cells("error", rows().map(|row| row.error.map(Cell::Real)))
         .shown_as(
             "error",

@@ -10,7 +10,7 @@ use qvolt_fde_linear::{Error, Operator};
 
 use super::remedies::remedied;
 use crate::failure::{Failure, Result, refuse, warn};
-use crate::numbers::real;
+use crate::numbers::{initial_derivative, real};
 use crate::output::{Axis, Figure, Files, OutputArgs, Panel, Plot, Series, units};
 use crate::points::{PointArgs, Points};
 use crate::progress;
@@ -35,19 +35,19 @@ pub struct Args {
     alpha: f64,
     /// The operator
     #[arg(long, default_value = "caputo", ignore_case = true)]
-    #[arg(aliases = ["derivative", "type"])]
     kind: Kind,
     /// The step between the samples, for a table without times
     #[arg(long, value_name = "H", value_parser = real, allow_hyphen_values = true)]
-    #[arg(alias = "step-size")]
     dt: Option<f64>,
     /// Take the times as they are written, even if they look like a rounded even grid
     #[arg(long, conflicts_with = "dt")]
     exact_times: bool,
-    /// y', y'', .. at the first sample, for orders above 1 [default: from the first samples]
-    #[arg(long, value_name = "Y,..", value_delimiter = ',', value_parser = real)]
-    #[arg(allow_hyphen_values = true, visible_alias = "dy0")]
-    initial_derivatives: Vec<f64>,
+    /// y' at the first sample, for orders above 1 [default: from the first samples]
+    #[arg(long, value_name = "Y", value_parser = real, allow_hyphen_values = true)]
+    dy0: Option<f64>,
+    /// The derivative of order K there, for orders above K; give all the lower ones too
+    #[arg(long, value_name = "K=Y", value_parser = initial_derivative)]
+    initial_derivative: Vec<(usize, Vec<f64>)>,
     /// The largest error of a sample, whose effect is then reported [default: rounding]
     #[arg(long, value_name = "ERROR", value_parser = real, allow_hyphen_values = true)]
     noise: Option<f64>,
@@ -73,6 +73,19 @@ enum Kind {
 }
 
 impl Args {
+    fn initial_derivatives(&self) -> Result<Vec<f64>> {
+        let mut given = self.initial_derivative.clone();
+        given.extend(self.dy0.map(|slope| (1, vec![slope])));
+        given.sort_by_key(|(order, _)| *order);
+        let value = |((order, values), expected): ((usize, Vec<f64>), usize)| match values[..] {
+            [value] if order == expected => Ok(value),
+            _ => refuse!(
+                "--initial-derivative {order} is out of place; give one value for each order from 1 up"
+            ),
+        };
+        given.into_iter().zip(1..).map(value).collect()
+    }
+
     /// The operator, and what it is called.
     fn operator(&self) -> Result<(Operator, String)> {
         let alpha = self.alpha;
@@ -92,7 +105,7 @@ impl Args {
             Kind::Integral => (Operator::integral(alpha), "Riemann-Liouville integral"),
         };
         let operator = operator
-            .initial_derivatives(self.initial_derivatives.clone())
+            .initial_derivatives(self.initial_derivatives()?)
             .noise(self.noise.unwrap_or(0.0))
             .progress(progress::solving(self.output.quiet));
         Ok((operator, format!("{name} of order {}", units::real(alpha))))

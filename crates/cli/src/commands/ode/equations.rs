@@ -1,12 +1,11 @@
 //! The equations and their initial data, from formulas.
 
-use std::cell::RefCell;
 use std::ops::RangeInclusive;
 
-use qvolt_expr::{Delays, Formula, Scope};
+use qvolt_expr::state::{Fault, Formulas, State};
 use qvolt_fde_nonlinear::{Derivative, Normalization, Problem};
 
-use super::events::State;
+use super::events::event;
 use crate::failure::{Failure, Result, refuse, warn};
 use crate::forcing::with_params;
 use crate::numbers::{initial_derivative, real};
@@ -14,7 +13,7 @@ use crate::output::units;
 
 #[derive(clap::Args)]
 pub struct EquationArgs {
-    /// The order of each equation, or one for all; any number above 0
+    /// The order of each equation, or one for all; above 0, and at most 100
     #[arg(long, value_name = "A,..", value_delimiter = ',', value_parser = real)]
     #[arg(required = true, allow_hyphen_values = true)]
     alpha: Vec<f64>,
@@ -87,102 +86,65 @@ pub struct Equations {
     pub names: Vec<String>,
     pub alpha: Vec<f64>,
     pub interval: RangeInclusive<f64>,
+    /// The value of `--derivative`.
+    pub derivative: Option<String>,
     pub is_caputo: bool,
     pub has_events: bool,
     pub needs_free_steps: bool,
 }
 
-/// Formulas in `t` and the unknowns, evaluated together.
-struct Formulas {
-    formulas: Vec<Formula>,
-    /// A single unknown is both `y` and `y1`.
-    is_scalar: bool,
-}
-
-impl Formulas {
-    /// Each text comes with what the user wrote, which an error shows in its place.
-    fn compile<'a>(
-        flag: &str,
-        texts: impl Iterator<Item = (&'a str, &'a str)>,
-        scope: &Scope,
-        is_scalar: bool,
-    ) -> Result<Self> {
-        let parse = |(text, written)| {
-            let refusal = |error| format!("{flag}: {error}").replace(text, written);
-            Formula::parse(text, scope).map_err(|error| Failure::BadInput(refusal(error)))
-        };
-        Ok(Self {
-            formulas: texts.map(parse).collect::<Result<_>>()?,
-            is_scalar,
+/// The failure for the formulas of a flag.
+pub fn refusal(flag: &str) -> impl Fn(Fault) -> Failure {
+    move |fault| {
+        Failure::BadInput(match fault {
+            Fault::Text(rest) => format!("{flag}{rest}"),
+            Fault::Order(order) => {
+                format!("{flag} holds D({order}), and --rhs does not; add 0*D({order}) to --rhs")
+            }
         })
-    }
-
-    fn eval(&self, t: f64, y: &[f64], late: &[f64], out: &mut [f64]) {
-        thread_local!(static VALUES: RefCell<Vec<f64>> = const { RefCell::new(Vec::new()) });
-        VALUES.with_borrow_mut(|values| {
-            values.clear();
-            values.push(t);
-            if self.is_scalar {
-                values.push(y[0]);
-            }
-            // A call of `memcpy` costs more than this does for a few values.
-            y.iter().chain(late).for_each(|&value| values.push(value));
-            for (slope, formula) in out.iter_mut().zip(&self.formulas) {
-                *slope = formula.eval(values);
-            }
-        });
     }
 }
 
 impl EquationArgs {
-    pub fn compile(&self) -> Result<Equations> {
+    fn state(&self, equations: usize) -> Result<State> {
+        let mut state = State::new(equations);
+        state.scope = with_params(state.scope, &self.param)?;
+        Ok(state)
+    }
+
+    pub fn compile(&self, is_adaptive: bool) -> Result<Equations> {
         self.check_counts()?;
-        let is_scalar = self.rhs.len() == 1;
-        let mut names: Vec<_> = (1..=self.rhs.len()).map(|k| format!("y{k}")).collect();
-        let variables = (["t", "y"].into_iter().take(1 + usize::from(is_scalar)))
-            .chain(names.iter().map(String::as_str));
-        let scope = with_params(
-            variables.fold(Scope::new().family("D"), Scope::variable),
-            &self.param,
-        )?;
-        let mut delays = Delays::new(self.rhs.len(), &scope);
-        let refusal = |fault| Failure::BadInput(format!("--rhs {fault}"));
-        let texts = (self.rhs.iter()).map(|text| delays.rewrite(text).map_err(refusal));
-        let texts = texts.collect::<Result<Vec<_>>>()?;
-        let texts = texts
-            .iter()
-            .zip(&self.rhs)
-            .map(|(text, written)| (&text[..], &written[..]));
-        let wider = delays.variables().fold(scope.clone(), Scope::variable);
-        let rhs = Formulas::compile("--rhs", texts, &wider, is_scalar)?;
-        let entries = self.jacobian.iter().flat_map(|row| row.split(';'));
-        let jacobian = Formulas::compile("--jacobian", entries.map(|e| (e, e)), &scope, is_scalar)?;
-        if is_scalar {
-            names = vec!["y".into()];
-        }
-        if delays.lags.is_empty() && !self.past.is_empty() {
+        let mut state = self.state(self.rhs.len())?;
+        let (rhs, lags) = state.compile_rhs(&self.rhs).map_err(refusal("--rhs"))?;
+        let shown = rhs
+            .breakpoints(self.t_start..self.t_end)
+            .filter(|_| is_adaptive);
+        let breakpoints = Vec::from_iter(shown.chain(self.breakpoints.iter().copied()));
+        let entries = Vec::from_iter(self.jacobian.iter().flat_map(|row| row.split(';')));
+        let jacobian = state.compile(&entries).map_err(refusal("--jacobian"))?;
+        if lags.is_empty() && !self.past.is_empty() {
             refuse!(
                 "--past is for delays, and --rhs has none; write y(t-1) there, or leave it out"
             );
         }
+        let mut names = match self.rhs.len() {
+            1 => vec!["y".into()],
+            count => Vec::from_iter((1..=count).map(|k| format!("y{k}"))),
+        };
+        names.extend(state.lower_orders.iter().map(|order| format!("D({order})")));
 
-        let terms = rhs.formulas[0].members().to_vec();
-        let mut formulas = rhs.formulas.iter().chain(&jacobian.formulas);
-        let mut problem = if formulas.all(|formula| formula.members().is_empty()) {
-            self.system(rhs, jacobian, &delays.lags)?
-        } else if delays.lags.is_empty() {
-            names.extend(terms.iter().map(|order| format!("D({order})")));
-            self.multi_term(rhs)?
+        let mut problem = if state.lower_orders.is_empty() {
+            self.system(rhs, &lags)?
+        } else if lags.is_empty() {
+            self.multi_term(rhs, &state.lower_orders)?
         } else {
             refuse!("a delay does not go with D(..); make each derivative an unknown of a system");
         };
-        let state = State {
-            scope: &scope,
-            equations: self.rhs.len(),
-            terms: &terms,
-        };
+        if !entries.is_empty() {
+            problem = problem.jacobian(move |t, y, out| jacobian.eval(t, y, &[], out));
+        }
         for text in &self.event {
-            problem = problem.event(state.event(text)?);
+            problem = problem.event(event(text, &state)?);
         }
         let derivative = match self.derivative {
             Kind::Caputo => Derivative::Caputo,
@@ -191,12 +153,14 @@ impl EquationArgs {
         };
         Ok(Equations {
             problem: (problem.t_start(self.t_start).derivative(derivative))
-                .breakpoints(&self.breakpoints),
+                .breakpoints(&breakpoints),
             names,
             alpha: self.alpha.clone(),
             interval: self.t_start..=self.t_end,
+            derivative: clap::ValueEnum::to_possible_value(&self.derivative)
+                .map(|kind| kind.get_name().into()),
             is_caputo: derivative == Derivative::Caputo,
-            needs_free_steps: self.event.len() + self.breakpoints.len() + delays.lags.len() > 0,
+            needs_free_steps: self.event.len() + self.breakpoints.len() + lags.len() > 0,
             has_events: !self.event.is_empty(),
         })
     }
@@ -246,17 +210,16 @@ impl EquationArgs {
         Ok(())
     }
 
-    fn system(&self, rhs: Formulas, jacobian: Formulas, lags: &[f64]) -> Result<Problem> {
+    fn system(&self, rhs: Formulas, lags: &[f64]) -> Result<Problem> {
         let mut problem = if lags.is_empty() {
             let f = move |t, y: &[f64], out: &mut [f64]| rhs.eval(t, y, &[], out);
             Problem::system(&self.alpha, &self.y0, self.t_end, f)
         } else {
-            let scope = with_params(Scope::new().variable("t"), &self.param)?;
-            let texts = self.past.iter().map(|text| (&text[..], &text[..]));
-            let (past, y0) = (
-                Formulas::compile("--past", texts, &scope, false)?,
-                self.y0.clone(),
-            );
+            let past = self
+                .state(0)?
+                .compile(&self.past)
+                .map_err(refusal("--past"))?;
+            let y0 = self.y0.clone();
             let before = move |t, y: &mut [f64]| {
                 y.copy_from_slice(&y0);
                 past.eval(t, &[], &[], y);
@@ -267,20 +230,17 @@ impl EquationArgs {
         for (order, values, _) in self.derivatives() {
             problem = problem.initial_derivative(order, values);
         }
-        if !jacobian.formulas.is_empty() {
-            problem = problem.jacobian(move |t, y, out| jacobian.eval(t, y, &[], out));
-        }
         Ok(problem)
     }
 
-    fn multi_term(&self, rhs: Formulas) -> Result<Problem> {
+    fn multi_term(&self, rhs: Formulas, terms: &[f64]) -> Result<Problem> {
         if self.rhs.len() > 1 {
             refuse!("D(..) is for a single --rhs; in a system, make each derivative an unknown");
         }
         if !self.jacobian.is_empty() {
             refuse!("--jacobian does not go with D(..); leave it out, for finite differences");
         }
-        let (top, terms) = (self.alpha[0], rhs.formulas[0].members());
+        let top = self.alpha[0];
         if let Some(order) = terms.iter().find(|&&order| order <= 0.0 || order >= top) {
             refuse!(
                 "--rhs holds D({order}), which is not between 0 and --alpha {top}; make the \
@@ -307,15 +267,7 @@ impl EquationArgs {
         }
         let initial: Vec<_> = initial.into_iter().map(Option::unwrap_or_default).collect();
         let orders = [terms, &[top]].concat();
-        Ok(Problem::multi_term(
-            &orders,
-            &initial,
-            self.t_end,
-            move |t, y| {
-                let mut slope = [0.0];
-                rhs.eval(t, y, &[], &mut slope);
-                slope[0]
-            },
-        ))
+        let f = move |t, y: &[f64]| rhs.first(t, y);
+        Ok(Problem::multi_term(&orders, &initial, self.t_end, f))
     }
 }

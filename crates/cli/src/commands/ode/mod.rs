@@ -43,7 +43,7 @@ fn failure(error: Error) -> Failure {
 }
 
 pub fn run(args: &Args) -> Result<()> {
-    let equations = args.equations.compile()?;
+    let equations = args.equations.compile(args.solver.mesh().is_adaptive)?;
     let options = args.solver.options(&equations)?;
     let view = args.view.check(&equations, args.solver.mesh())?;
     let options = view

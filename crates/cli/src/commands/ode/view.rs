@@ -12,15 +12,19 @@ use super::solver::Mesh;
 use crate::failure::{Result, refuse, warn};
 use crate::output::{Files, Output, OutputArgs, Plot, Sheet, units};
 use crate::points::{PLOT_SAMPLES, PointArgs, Points, between};
+use crate::view::orders;
 
 /// The summary lists this many events.
 const LISTED_EVENTS: usize = 5;
 
 #[derive(clap::Args)]
+#[command(mut_arg("at_index", |arg| arg.help("With --steps: grid indices, such as 0,1,2^10")))]
+#[command(mut_arg("samples", |arg| arg.help("This many evenly spread times, the last at T [default: a screenful]")))]
+#[command(mut_arg("all", |arg| arg.help("The start, and the end of every step")))]
 pub struct ViewArgs {
     #[command(flatten)]
     points: PointArgs,
-    /// Or the times at which an --event happened, with the state before any reset
+    /// Or the times at which an --event happened, with the state before any reset and the event's number
     #[arg(long, requires = "event", conflicts_with_all = ["at_index", "at_time", "samples", "all"])]
     at_events: bool,
     #[command(flatten)]
@@ -207,12 +211,20 @@ impl View<'_> {
         };
         let (times, states): (Vec<_>, Vec<_>) = rows.into_iter().unzip();
         let sheet = Sheet::new(times.len() as u64).reals("t", times.into_iter());
-        Ok(names.fold(sheet, |sheet, (k, name)| {
+        let sheet = names.fold(sheet, |sheet, (k, name)| {
             sheet.reals(
                 name,
                 Vec::from_iter(states.iter().map(|y| y[k])).into_iter(),
             )
-        }))
+        });
+        let numbers = solution
+            .crossings()
+            .iter()
+            .map(|crossing| crossing.event as u64 + 1);
+        Ok(match self.args.at_events {
+            true => sheet.indices("event", numbers),
+            false => sheet,
+        })
     }
 
     fn report(&self, solution: &Solution, stop: Option<&Error>) -> Vec<(&'static str, Value)> {
@@ -221,13 +233,15 @@ impl View<'_> {
         let crossings = solution.crossings().iter();
         let events = crossings.map(|c| json!({"event": c.event + 1, "t": c.time, "y": c.state}));
         vec![
-            ("alpha", self.equations.alpha.clone().into()),
+            ("alpha", orders(&self.equations.alpha)),
+            ("derivative", self.equations.derivative.clone().into()),
             ("t_start", (*interval.start()).into()),
             ("t_end", (*interval.end()).into()),
             ("steps", self.steps(solution).into()),
             ("rejected_steps", work.rejected_steps.into()),
             ("method", report.method.name().into()),
             ("seconds", report.seconds.into()),
+            ("tol", report.tol.into()),
             ("error_estimate", report.error_estimate.into()),
             ("equations", report.equations.into()),
             ("rhs_evaluations", work.rhs_evaluations.into()),
@@ -242,7 +256,7 @@ impl View<'_> {
             ("events", events.collect()),
             ("warnings", report.warnings.clone().into()),
             ("complete", stop.is_none().into()),
-            ("error", stop.map(Error::to_string).into()),
+            ("failure", stop.map(Error::to_string).into()),
         ]
     }
 }
@@ -270,7 +284,7 @@ fn summary(solution: &Solution, steps: u64) -> String {
         Some(estimate) if report.method == Method::Adaptive => {
             format!("estimated error {estimate:.1e} of 1 + |y|")
         }
-        Some(estimate) => format!("estimated error {estimate:.1e} at the end"),
+        Some(estimate) => format!("estimated error {estimate:.1e} of 1 + |y| at the end"),
         None => "no estimate of the error".into(),
     };
     format!(

@@ -1,7 +1,7 @@
 //! The equation and its data, from formulas.
 
 use qvolt_expr::{Formula, Scope};
-use qvolt_fde_pde::{Boundary, Problem};
+use qvolt_fde_pde::{Boundary, Method, Problem};
 
 use super::separate::separate;
 use crate::failure::{Failure, Result, refuse};
@@ -82,7 +82,7 @@ impl EquationArgs {
         self.diffusivity.or(self.speed).unwrap_or(1.0)
     }
 
-    pub fn compile(&self) -> Result<Problem> {
+    pub fn compile(&self, method: Option<Method>) -> Result<Problem> {
         let pose = match (self.kind, self.diffusivity, self.speed) {
             (Kind::Diffusion, _, None) => Problem::diffusion,
             (Kind::Advection, None, _) => Problem::advection,
@@ -95,8 +95,10 @@ impl EquationArgs {
         };
         let scopes = [scope(&["x"])?, scope(&["t"])?, scope(&["x", "t"])?];
         let [space, time, both] = &scopes;
-        let boundary = |flag, text| {
+        let mut shown = Vec::new();
+        let mut boundary = |flag, text| {
             let formula = parse(flag, text, time)?;
+            shown.extend(formula.breakpoints(0.0..self.t_end));
             Result::Ok(match formula.as_constant() {
                 Some(value) => value.into(),
                 None => Boundary::function(function(formula)),
@@ -104,20 +106,26 @@ impl EquationArgs {
         };
         let mut problem = pose(self.alpha, self.coefficient(), self.length, self.t_end)
             .initial(function(parse("--initial", &self.initial, space)?))
-            .left(boundary("--left", &self.left)?)
-            .breakpoints(&self.breakpoints);
+            .left(boundary("--left", &self.left)?);
         if let Some(text) = &self.right {
             problem = problem.right(boundary("--right", text)?);
         }
-        let Some(text) = &self.forcing else {
-            return Ok(problem);
-        };
-        let whole = parse("--forcing", text, both)?;
-        Ok(match separate(text, &scopes) {
-            Some(terms) => terms.into_iter().fold(problem, |problem, [space, time]| {
-                problem.separable_forcing(function(space), function(time))
-            }),
-            None => problem.forcing(move |x, t| whole.eval(&[x, t])),
-        })
+        let mut is_sine =
+            self.kind == Kind::Diffusion && method.is_none_or(|own| own == Method::Sine);
+        if let Some(text) = &self.forcing {
+            let whole = parse("--forcing", text, both)?;
+            if let Some(terms) = separate(text, &scopes) {
+                for [space, time] in terms {
+                    shown.extend(time.breakpoints(0.0..self.t_end));
+                    problem = problem.separable_forcing(function(space), function(time));
+                }
+            } else {
+                problem = problem.forcing(move |x, t| whole.eval(&[x, t]));
+                is_sine = false;
+            }
+        }
+        // The other methods would warn that they make no use of them.
+        shown.retain(|_| is_sine);
+        Ok(problem.breakpoints(&[&shown[..], &self.breakpoints].concat()))
     }
 }

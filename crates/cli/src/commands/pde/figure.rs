@@ -24,7 +24,7 @@ pub fn times(t_end: f64) -> impl Iterator<Item = f64> {
 pub fn figure(equation: &EquationArgs, solution: &Solution) -> Result<Figure> {
     let (length, t_end, report) = (equation.length, equation.t_end, solution.report());
     let places: Vec<_> = middles(length, COLUMNS).collect();
-    let rows = middles(t_end, ROWS).map(|t| Ok(solution.sample(&places, t)?));
+    let rows = middles(t_end, ROWS).map(|t| Ok(solution.profile_at(&places, t)?));
     let mut map = Panel::new(Axis::tight("x"), Axis::tight("t"), Vec::new());
     map.heat = Some(Heat {
         name: "u".into(),
@@ -35,7 +35,7 @@ pub fn figure(equation: &EquationArgs, solution: &Solution) -> Result<Figure> {
     let count = solution.points().len();
     let places: Vec<_> = between(0.0, length, count.min(PLOT_SAMPLES) as u64).collect();
     let profile = |(colour, share): (usize, f64)| {
-        let values = solution.sample(&places, share * t_end)?;
+        let values = solution.profile_at(&places, share * t_end)?;
         let line = Series::line(places.iter().copied().zip(values).collect());
         Ok((line.colour(colour)).named(format_args!("t = {}", units::real(share * t_end))))
     };

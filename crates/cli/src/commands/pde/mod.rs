@@ -32,7 +32,7 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> Result<()> {
-    let problem = args.equation.compile()?;
+    let problem = args.equation.compile(args.solver.method)?;
     let time = Grid::new(args.equation.t_end, args.solver.steps)?;
     let view = args.view.check(&args.equation, time)?;
     let mut options = args.solver.options()?;

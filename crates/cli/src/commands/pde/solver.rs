@@ -2,7 +2,7 @@
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use qvolt_fde_nonlinear::Method as Stepping;
-use qvolt_fde_pde::{Method, Options};
+use qvolt_fde_pde::{Method, Options, Thinning};
 
 use crate::commands::collocation::CellArgs;
 use crate::failure::{Result, refuse};
@@ -21,7 +21,7 @@ pub struct SolverArgs {
     /// [default: uniform for advection; sine for diffusion, or hybrid if the forcing is not a sum
     /// of products]
     #[arg(long, value_name = "NAME", value_parser = method_parser())]
-    method: Option<Method>,
+    pub method: Option<Method>,
     /// sine: the error allowed, relative to the sum of the peaks of the modes [default: 1e-10]
     #[arg(long, value_parser = real, allow_hyphen_values = true)]
     tol: Option<f64>,
@@ -46,8 +46,12 @@ impl SolverArgs {
             _ => None,
         };
         let method = match (self.method, self.cells.apply(stepping)?, self.mesh_tol) {
-            (Some(Method::EqualHeight(_)), _, tol) => Some(Method::EqualHeight(tol)),
-            (Some(Method::EqualArea(_)), _, tol) => Some(Method::EqualArea(tol)),
+            (Some(Method::EqualHeight(own)), _, tol) => Some(Method::EqualHeight(
+                tol.into_iter().fold(own, Thinning::mesh_tol),
+            )),
+            (Some(Method::EqualArea(own)), _, tol) => Some(Method::EqualArea(
+                tol.into_iter().fold(own, Thinning::mesh_tol),
+            )),
             (.., Some(_)) => {
                 refuse!("--mesh-tol thins a mesh; add --method equal-height or equal-area")
             }

@@ -14,7 +14,11 @@ use crate::numbers::{count, real};
 use crate::output::{Files, Output, OutputArgs, Plot, Sheet, units};
 use crate::points::{PointArgs, Points, screenful};
 
+const SAMPLES_HELP: &str =
+    "This many evenly spread times, the last at T [default: T alone, or a screenful with --at-x]";
+
 #[derive(clap::Args)]
+#[command(mut_arg("samples", |arg| arg.help(SAMPLES_HELP)))]
 pub struct ViewArgs {
     #[command(flatten)]
     points: PointArgs,
@@ -114,7 +118,7 @@ impl View<'_> {
         let sheet = Sheet::new(rows)
             .reals("t", times.clone().flat_map(|t| repeat_n(t, places.len())))
             .reals("x", places.iter().copied().cycle())
-            .chunks("u", times.map(|t| Ok(solution.sample(&places, t)?)));
+            .chunks("u", times.map(|t| Ok(solution.profile_at(&places, t)?)));
         self.output.write(sheet.report(self.report(solution)))
     }
 
@@ -127,7 +131,7 @@ impl View<'_> {
             None => screenful(intervals),
         };
         let chosen = Grid::new(1.0, intervals)?.sample_indices(samples.min(intervals + 1) as usize);
-        Ok(chosen.into_iter().map(|i| points[i as usize]).collect())
+        Ok(chosen.map(|i| points[i as usize]).collect())
     }
 
     fn report(&self, solution: &Solution) -> Vec<(&'static str, Value)> {
@@ -141,6 +145,7 @@ impl View<'_> {
             ("steps", report.steps.into()),
             ("method", report.method.name().into()),
             ("seconds", report.seconds.into()),
+            ("tol", report.tol.into()),
             ("error_estimate", report.error_estimate.into()),
             ("modes", report.modes.into()),
             ("solves", report.solves.into()),
@@ -153,7 +158,9 @@ impl View<'_> {
 fn summary(solution: &Solution) -> String {
     let report = solution.report();
     let error = match report.error_estimate {
-        Some(estimate) => format!("estimated error {estimate:.1e} beside that of the grid"),
+        Some(estimate) => {
+            format!("estimated relative error {estimate:.1e} beside that of the grid")
+        }
         None => "no estimate of the error".into(),
     };
     format!(

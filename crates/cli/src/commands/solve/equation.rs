@@ -2,22 +2,24 @@
 
 use std::path::{Path, PathBuf};
 
-use qvolt_fde_linear::{Complex64, Equation, Forcing, Grid, MultiTerm, Problem, SystemProblem};
+use qvolt_fde_linear::{
+    Complex64, Equation, Forcing, Grid, MultiTermProblem, Problem, SystemProblem,
+};
 use serde_json::Value;
 
 use super::matrix;
-use crate::failure::{Result, refuse, warn};
+use crate::failure::{Result, refuse};
 use crate::numbers::{Number, complex, initial_derivative, real};
 use crate::output::units;
 use crate::table::{Decimal, Table};
-use crate::view::About;
+use crate::view::{About, orders};
 
 #[derive(clap::Args)]
 pub struct EquationArgs {
     /// The order, between 0 and 2; a system may have one for each equation. With --coefficients, the
     /// order of each term, from 0 to 10
     #[arg(long, value_name = "A,..", value_delimiter = ',', value_parser = real)]
-    #[arg(required = true, allow_hyphen_values = true, alias = "orders")]
+    #[arg(required = true, allow_hyphen_values = true)]
     alpha: Vec<f64>,
     /// The coefficient of y, real or complex, such as -1 or -1+2i; a negative one gives decay
     #[arg(long, value_name = "M", default_value = "0", value_parser = complex)]
@@ -32,7 +34,7 @@ pub struct EquationArgs {
     matrix_file: Option<PathBuf>,
     /// A factor c for each order, which makes the left-hand side the sum of c*D^alpha y
     #[arg(long, value_name = "C,..", value_delimiter = ',', value_parser = real)]
-    #[arg(allow_hyphen_values = true, alias = "coeffs")]
+    #[arg(allow_hyphen_values = true)]
     #[arg(conflicts_with_all = ["matrix", "matrix_file", "tempering"])]
     coefficients: Vec<f64>,
     /// Take the tempered derivative exp(-L*t) D^alpha (exp(L*t) y)
@@ -60,6 +62,7 @@ pub struct Form<'a> {
     is_complex: bool,
     /// `y` and its derivatives at t = 0, each with a value for every unknown.
     initial: Vec<Vec<Complex64>>,
+    pub warning: Option<String>,
 }
 
 impl EquationArgs {
@@ -106,9 +109,11 @@ impl EquationArgs {
         if is_complex && self.is_multi_term() {
             refuse!("--coefficients does not go with complex numbers; make --mass and --y0 real");
         }
+        let (initial, warning) = self.initial(matrix.len())?;
         Ok(Form {
             args: self,
-            initial: self.initial(matrix.len())?,
+            initial,
+            warning,
             matrix,
             is_complex,
         })
@@ -159,7 +164,8 @@ impl EquationArgs {
             .fold(0.0, f64::max)
     }
 
-    fn initial(&self, dim: usize) -> Result<Vec<Vec<Complex64>>> {
+    /// The initial data, and a warning if some were left out.
+    fn initial(&self, dim: usize) -> Result<(Vec<Vec<Complex64>>, Option<String>)> {
         let top = self.top_order();
         // The library refuses an order as high as this bound.
         let mut initial = vec![None; top.clamp(1.0, 100.0).ceil() as usize];
@@ -183,15 +189,11 @@ impl EquationArgs {
         }
         let missing = (1..initial.len()).filter(|&order| initial[order].is_none());
         let missing: Vec<_> = missing.map(|order| order.to_string()).collect();
-        let is_in_range = top < 2.0 || self.is_multi_term() && top <= 10.0;
-        if !missing.is_empty() && is_in_range {
-            let orders = missing.join(", ");
-            warn(format_args!(
-                "no initial derivative of order {orders} was given, so it is 0"
-            ));
-        }
+        let orders = missing.join(", ");
+        let warning = (!missing.is_empty())
+            .then(|| format!("no initial derivative of order {orders} was given, so it is 0"));
         let or_zero = |values: Option<_>| values.unwrap_or(vec![Complex64::ZERO; dim]);
-        Ok(initial.into_iter().map(or_zero).collect())
+        Ok((initial.into_iter().map(or_zero).collect(), warning))
     }
 }
 
@@ -211,8 +213,8 @@ impl Form<'_> {
         let (mass, tempering) = (self.matrix[0][0].re, args.tempering.unwrap_or(0.0));
         let initial: Vec<_> = self.initial.iter().map(|y| y[0].re).collect();
         if args.is_multi_term() {
-            let add = |sum: MultiTerm, (factor, order)| sum.term(factor, order);
-            let sum = args.terms().fold(MultiTerm::new(t_end, steps), add);
+            let add = |sum: MultiTermProblem, (factor, order)| sum.term(factor, order);
+            let sum = args.terms().fold(MultiTermProblem::new(t_end, steps), add);
             let problem = sum.term(-mass, 0.0).initial(&initial);
             Box::new(problem.forcing(forcings.remove(0)))
         } else if args.is_system() || self.is_complex {
@@ -246,7 +248,7 @@ impl Form<'_> {
             forcings = forcings.into_iter().flat_map(with_zero).collect();
         }
         let problem = SystemProblem::new(alpha[0], grid.t_end(), grid.steps(), &matrix)
-            .orders(&Vec::from_iter((0..matrix.len()).map(order)))
+            .alpha(&Vec::from_iter((0..matrix.len()).map(order)))
             .y0(&split(&self.initial[0]))
             .forcing(&forcings);
         match self.initial.get(1) {
@@ -279,10 +281,7 @@ impl Form<'_> {
             false => z.re.into(),
         };
         let mut title = format!("α = {}", list(&args.alpha));
-        let mut fields = match args.alpha[..] {
-            [alpha] => vec![("alpha", alpha.into())],
-            _ => vec![("alpha", args.alpha.clone().into())],
-        };
+        let mut fields = vec![("alpha", orders(&args.alpha))];
         if args.is_multi_term() {
             title += &format!("; c = {}", list(&args.coefficients));
             fields.push(("coefficients", args.coefficients.clone().into()));

@@ -9,7 +9,7 @@ use crate::forcing::ForcingArgs;
 use crate::samples::GridArgs;
 use crate::view::About;
 use equation::EquationArgs;
-pub use solver::{Solver, SolverArgs, inputs, method_parser};
+pub use solver::{SolverArgs, inputs, method_parser};
 
 pub const EXAMPLE: &str = "\
 Examples:
@@ -39,7 +39,8 @@ pub fn run(args: &Args) -> Result<()> {
     let given = (args.forcing).load(&args.grid, &form.forcing_counts(), matrix_file.is_some())?;
     let solver = args.solver.check(given.grid, &mut files)?;
 
-    let mut solution = solver.solve(form.equation(given.grid, given.forcings))?;
+    let solution = solver.solve(form.equation(given.grid, given.forcings))?;
+    let mut solution = solution.with_warnings(Vec::from_iter(form.warning.clone()));
     if let Some(names) = form.names() {
         solution = solution.with_names(names)?;
     }

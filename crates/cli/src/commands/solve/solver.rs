@@ -47,8 +47,6 @@ pub fn inputs([first, second]: [Option<&Path>; 2]) -> Result<Files> {
 /// A solver whose points and destinations are checked.
 pub struct Solver<'a> {
     args: &'a SolverArgs,
-    /// That of `--tol`, unless the command knows better.
-    pub tol: Option<f64>,
     view: View,
     store: Option<PathBuf>,
 }
@@ -59,7 +57,6 @@ impl SolverArgs {
         let store = self.save.as_ref().map(|path| files.claim("--save", path));
         Ok(Solver {
             args: self,
-            tol: self.tol,
             view,
             store: store.transpose()?.map(|file| file.path().to_owned()),
         })
@@ -72,7 +69,7 @@ impl Solver<'_> {
         let args = self.args;
         let progress = progress::solving(args.view.output.quiet);
         let mut options = Options::new().method(args.method).progress(progress);
-        if let Some(tol) = self.tol {
+        if let Some(tol) = args.tol {
             options = options.tol(tol);
         }
         if let Some(max_rank) = args.max_rank {

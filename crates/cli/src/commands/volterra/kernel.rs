@@ -4,10 +4,9 @@ use std::path::{Path, PathBuf};
 
 use qvolt_fde_linear::{Grid, Kernel};
 
-use crate::failure::{Result, refuse, warn};
-use crate::forcing::{check_breakpoints, formula_in_t};
+use crate::failure::{Result, refuse};
+use crate::forcing::{all_breakpoints, check_breakpoints, formula_in_t};
 use crate::numbers::real;
-use crate::output::units;
 use crate::samples::{GridArgs, SampleArgs, Samples};
 use crate::table::{Choice, Start};
 
@@ -26,7 +25,6 @@ pub struct KernelArgs {
     /// Declares that the kernel starts like t^-B, with B below 1; a table then needs no value at
     /// t = 0 [default: detected for a formula, and 0 for a table]
     #[arg(long, value_name = "B", value_parser = real, allow_hyphen_values = true)]
-    #[arg(aliases = ["kernel-exponent", "singularity"])]
     exponent: Option<f64>,
     /// Lags at which the kernel jumps, kinks or has a narrow peak
     #[arg(long, value_name = "T,..", value_delimiter = ',', value_parser = real)]
@@ -69,31 +67,18 @@ impl KernelArgs {
             Some(mut table) => Kernel::samples(table.columns.remove(0)),
             None => self.compile(grid, params)?,
         };
-        let Some(declared) = self.exponent else {
-            return Ok(kernel);
-        };
-        let (kernel, agrees) = kernel.declare_exponent(declared, grid);
-        match (agrees, self.file()) {
-            (true, _) => {}
-            (false, Some(_)) => warn(format_args!(
-                "the first rows of --kernel-file do not follow t^{:?}; check that it holds the \
-                 whole kernel, and that the grid resolves it",
-                -declared,
-            )),
-            (false, None) => refuse!(
-                "--exponent is {declared:?}, but that of --kernel is {}; write the whole kernel, \
-                 its power of t included, or leave out --exponent",
-                units::real(kernel.exponent().unwrap_or_default()),
-            ),
-        }
-        Ok(kernel)
+        Ok(self
+            .exponent
+            .into_iter()
+            .fold(kernel, Kernel::declare_exponent))
     }
 
     fn compile(&self, grid: Grid, params: &[String]) -> Result<Kernel> {
-        let breakpoints = self.kernel_breakpoints.clone();
-        check_breakpoints("--kernel-breakpoints", &breakpoints, grid.t_end())?;
+        let breakpoints = &self.kernel_breakpoints;
+        check_breakpoints("--kernel-breakpoints", breakpoints, grid.t_end())?;
         let text = self.kernel.as_deref().unwrap_or_default();
         let formula = formula_in_t("--kernel", text, params)?;
-        Ok(Kernel::function(move |t| formula.eval(&[t])).breakpoints(breakpoints))
+        let breakpoints = all_breakpoints(&formula, breakpoints, grid.t_end());
+        Ok(Kernel::function(move |t| formula.eval(&[t])).breakpoints(&breakpoints))
     }
 }

@@ -5,11 +5,11 @@ mod kernel;
 use std::path::PathBuf;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use qvolt_fde_linear::{Error, Forcing, Method, Solution, Volterra};
+use qvolt_fde_linear::{Error, Forcing, Method, VolterraProblem};
 
 use super::remedies::remedied;
-use super::solve::{Solver, SolverArgs, inputs};
-use crate::failure::{Failure, Result, refuse, warn};
+use super::solve::{SolverArgs, inputs};
+use crate::failure::{Failure, Result, refuse};
 use crate::forcing::{check_breakpoints, forcing_of, formula_in_t};
 use crate::numbers::real;
 use crate::output::units;
@@ -31,10 +31,10 @@ pub struct Args {
     kernel: KernelArgs,
     /// The right-hand side, as a formula in t
     #[arg(long, value_name = "FORMULA", allow_hyphen_values = true)]
-    #[arg(required_unless_present = "rhs_file", alias = "forcing")]
+    #[arg(required_unless_present = "rhs_file")]
     rhs: Option<String>,
     /// The right-hand side as a table, with a row for each grid point; `-` is standard input
-    #[arg(long, value_name = "FILE", alias = "forcing-file")]
+    #[arg(long, value_name = "FILE")]
     #[arg(conflicts_with_all = ["rhs", "breakpoints"])]
     rhs_file: Option<PathBuf>,
     /// Times at which the right-hand side jumps, kinks or has a narrow peak
@@ -90,7 +90,7 @@ pub fn run(args: &Args) -> Result<()> {
     }
     let grid = args.grid.resolve(&tables)?;
     let mut notes: Vec<_> = tables.iter().map(|table| table.origin.clone()).collect();
-    let mut solver = args.solver.check(grid, &mut files)?;
+    let solver = args.solver.check(grid, &mut files)?;
 
     let kernel = args.kernel.build(kernel, grid, &args.param)?;
     let rhs = match rhs {
@@ -98,47 +98,29 @@ pub fn run(args: &Args) -> Result<()> {
         None => {
             check_breakpoints("--breakpoints", &args.breakpoints, grid.t_end())?;
             let text = args.rhs.as_deref().unwrap_or_default();
-            forcing_of(formula_in_t("--rhs", text, &args.param)?, &args.breakpoints)
+            forcing_of(
+                formula_in_t("--rhs", text, &args.param)?,
+                &args.breakpoints,
+                grid.t_end(),
+            )
         }
     };
     let exponent = kernel.exponent();
     let singular = exponent.filter(|&exponent| exponent > 0.0).map(units::real);
     notes.extend(singular.map(|exponent| format!("the kernel starts like t^-{exponent}")));
-    let (kind, make): (_, fn(_, _, _, _) -> _) = match args.first_kind {
-        true => ("first", Volterra::first_kind),
-        false => ("second", Volterra::second_kind),
+    let (kind, make): (_, fn(_, _, _, _) -> VolterraProblem) = match args.first_kind {
+        true => ("first", VolterraProblem::first_kind),
+        false => ("second", VolterraProblem::second_kind),
     };
-    let equation: Volterra = make(kernel, rhs, grid.t_end(), grid.steps());
-    let solution = if args.first_kind && solver.tol.is_none() {
-        solve_as_finely_as_possible(&mut solver, equation)
-    } else {
-        solver.solve(Box::new(equation))
-    };
+    let solution = solver.solve(Box::new(make(kernel, rhs, grid.t_end(), grid.steps())));
     let about = About {
         title: Some(format!("Volterra equation of the {kind} kind")),
-        fields: vec![("kind", kind.into()), ("exponent", exponent.into())],
+        fields: vec![
+            ("first_kind", args.first_kind.into()),
+            ("exponent", exponent.into()),
+        ],
     };
     solver.deliver(&solution.map_err(explain)?, notes, about)
-}
-
-/// The first kind magnifies rounding, so the usual tolerance may be out of reach.
-fn solve_as_finely_as_possible(
-    solver: &mut Solver,
-    equation: Volterra,
-) -> qvolt_fde_linear::Result<Solution> {
-    solver.tol = Some(equation.attainable_tol());
-    let mut outcome = solver.solve(Box::new(equation.clone()));
-    if matches!(outcome, Err(Error::ToleranceNotMet { .. })) {
-        solver.tol = solver.tol.map(|tol| 100.0 * tol);
-        outcome = solver.solve(Box::new(equation));
-    }
-    if let Some(tol) = solver.tol.filter(|&tol| tol > 1e-10 && outcome.is_ok()) {
-        warn(format_args!(
-            "the first kind magnifies rounding on so many steps, so the tolerance is {tol:.0e}; use \
-             fewer steps for more digits"
-        ));
-    }
-    outcome
 }
 
 /// The remedies that differ from those of `solve`.

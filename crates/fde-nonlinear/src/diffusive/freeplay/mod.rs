@@ -4,7 +4,6 @@ mod flow;
 
 use ndarray::{Array1, Array2, ArrayView2, s};
 use qvolt_toeplitz::Lu;
-use qvolt_toeplitz::available_memory;
 
 use self::flow::{Flow, LEVELS};
 use super::Modes;
@@ -263,15 +262,13 @@ impl Oscillator {
             t_end,
             "positive and finite",
         )?;
+        modes.check_span(t_end)?;
         Error::require(steps > 0, "steps", steps, "at least 1")?;
         let (dof, step) = (inverse.nrows(), t_end / steps as f64);
         let size = (dof * (2 * modes.modes.len() + 2) + 3) as u128;
         let needed =
             8 * (3 * (LEVELS as u128 + 2) * size * size + steps as u128 * (2 * dof as u128 + 1));
-        let available = available_memory().unwrap_or(1 << 40);
-        if needed > available.into() {
-            return Err(Error::OutOfMemory { needed, available });
-        }
+        Error::require_memory(needed)?;
 
         // A step of one radian has at most one turning point, so no visit to a piece is missed.
         let norm = |matrix: Array2<f64>| flow::norm(&matrix);

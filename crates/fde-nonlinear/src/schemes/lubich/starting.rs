@@ -10,9 +10,9 @@ use crate::{Error, Method, Result};
 
 /// The starting weights `w_nj` of a Lubich method on unit steps (Lubich, 1986). They solve
 ///
-/// `Σ_j w_nj·j^γ = I^β t^γ (n) − Σ_(j≤n) ω_(n−j)·j^γ`
+/// `Σ_j w_nj·j^γ = I^α t^γ (n) − Σ_(j≤n) ω_(n−j)·j^γ`
 ///
-/// for every exponent `γ = k + l·|β| ≤ p − 1`. The right-hand side keeps its digits at any `n`, but
+/// for every exponent `γ = k + l·|α| ≤ p − 1`. The right-hand side keeps its digits at any `n`, but
 /// the matrix can be singular to working precision (Diethelm, Ford, Ford and Weilbeer, 2006). The
 /// solvers never form these weights. Each `n` costs one solve with the factored matrix.
 ///
@@ -31,26 +31,31 @@ pub struct StartingWeights {
 }
 
 impl StartingWeights {
-    /// The weights for the integral of order `beta`. A negative order is a derivative.
+    /// The weights for the integral of order `alpha`. A negative order is a derivative.
     ///
     /// # Errors
-    /// Unless the method is one of Lubich's, and `beta` is from −1 to 2 and needs at most 64
+    /// Unless the method is one of Lubich's, and `alpha` is from −1 to 2 and needs at most 64
     /// exponents.
-    pub fn new(method: Method, beta: f64) -> Result<Self> {
+    pub fn new(method: Method, alpha: f64) -> Result<Self> {
         let generator =
             Generator::of(method).ok_or_else(|| Error::invalid("method", method, "Lubich's"))?;
-        let is_valid = (-1.0..=2.0).contains(&beta) && beta.abs() >= 1e-3;
-        Error::require(is_valid, "beta", beta, "from -1 to 2, and not near 0")?;
-        let exponents = needed_exponents(&[beta.abs()], generator.order());
+        let is_valid = (-1.0..=2.0).contains(&alpha) && alpha.abs() >= 1e-3;
+        Error::require(is_valid, "alpha", alpha, "from -1 to 2, and not near 0")?;
+        let exponents = needed_exponents(&[alpha.abs()], generator.order());
         let matrix = vandermonde(&exponents)
             .filter(|_| exponents.len() <= MAX_TERMS)
-            .ok_or_else(|| Error::invalid("beta", beta, "one that needs fewer exponents"))?;
-        let quadrature = Quadrature::new(generator, beta, u64::MAX);
+            .ok_or_else(|| Error::invalid("alpha", alpha, "one that needs fewer exponents"))?;
+        let quadrature = Quadrature::new(generator, alpha, u64::MAX);
         Ok(Self {
             errors: exponents.iter().map(|&e| quadrature.error_on(e)).collect(),
             exponents,
             matrix,
         })
+    }
+
+    /// The exponents `γ`, rising.
+    pub fn exponents(&self) -> &[f64] {
+        &self.exponents
     }
 
     /// The condition number of the matrix `j^γ` in the 1-norm. Beyond `1e16` it is only a sign
@@ -59,7 +64,7 @@ impl StartingWeights {
         condition(&self.exponents)
     }
 
-    /// `w_n0, w_n1, …` for `n ≥ 1`: one weight for each exponent.
+    /// `w_n0, w_n1, …` for `n ≥ 1`: one weight for each exponent. At 0 they are NaN.
     pub fn at(&self, n: u64) -> Vec<f64> {
         let mut weights: Vec<_> = self.right_hand_side(n).collect();
         self.matrix.solve(&mut weights);
@@ -78,7 +83,13 @@ impl StartingWeights {
 
     fn right_hand_side(&self, n: u64) -> impl Iterator<Item = f64> {
         let sign = if n.is_multiple_of(2) { 1.0 } else { -1.0 };
-        (self.errors.iter()).map(move |error| error.at(n as f64, sign))
+        (self.errors.iter()).map(move |error| {
+            if n == 0 {
+                f64::NAN
+            } else {
+                error.at(n as f64, sign)
+            }
+        })
     }
 }
 

@@ -20,15 +20,12 @@ fn a_sum_of_exponentials_meets_its_tolerance_everywhere() {
             let (q, decades) = (alpha.fract(), (last / first).log10());
             let error = |k: i32| {
                 let t = first * 10f64.powf(decades * f64::from(k) / 997.0);
-                let pairs = modes
-                    .rates()
-                    .zip(modes.weights())
-                    .filter(|(rate, _)| rate.is_finite());
+                let pairs = modes.terms().filter(|(rate, _)| rate.is_finite());
                 let sum: f64 = pairs.map(|(rate, weight)| weight * (-rate * t).exp()).sum();
                 sum * t.powf(q) * libm::tgamma(1.0 - q) - 1.0
             };
             assert!(max_abs((0..=997).map(error)) <= 1.01 * tol, "{alpha} {tol}");
-            assert!((modes.rates().len() as f64) < (decades + 3.0) * (5.0 - tol.ln()) / 3.5);
+            assert!((modes.terms().count() as f64) < (decades + 3.0) * (5.0 - tol.ln()) / 3.5);
             // The modes that are too fast for the kernel still count in a derivative.
             let slope = Stream::new(&modes, Stepping::Exponential)
                 .push(first, first)
@@ -184,4 +181,31 @@ fn bad_input_is_refused() {
             .is_err()
     );
     assert!(one_mass().solve(&modes, 1.0, usize::MAX).is_err());
+}
+
+#[test]
+fn modes_refuse_a_run_beyond_their_verified_times() {
+    let modes = Modes::to_tolerance(0.5, 1e-3..=1.0, 1e-10).unwrap();
+    let sum: f64 = modes.terms().map(|(rate, c)| c * (-rate).exp()).sum();
+    assert!((sum * std::f64::consts::PI.sqrt() - 1.0).abs() < 1e-10);
+
+    let ramp = |modes: &Modes, end: f64| {
+        let line = [0.0, end];
+        modes.differentiate(Stepping::Exponential, Drive::Increments, &line, &line, None)
+    };
+    assert!(ramp(&modes, 1.0).is_ok() && ramp(&modes, 1.1).is_err());
+    assert!(ramp(&modes.clone().time_scale(2.0).unwrap(), 2.0).is_ok());
+    let mut stream = Stream::new(&modes, Stepping::Exponential);
+    assert_eq!(
+        (0..20).filter(|_| stream.push(0.1, 1.0).is_ok()).count(),
+        10
+    );
+    assert!(
+        Stream::new(&modes, Stepping::Exponential)
+            .push(1e-3, 1e308)
+            .is_err()
+    );
+    let long = Problem::scalar(0.5, 1.0, 1000.0, |_, y| -y);
+    let error = Solver::new(&long, &[modes], Stepping::Exponential).unwrap_err();
+    assert!(error.to_string().contains("at most 1.0"), "{error}");
 }

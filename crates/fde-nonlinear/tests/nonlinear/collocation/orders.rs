@@ -138,7 +138,8 @@ fn one_polynomial_converges_spectrally_and_estimates_its_error() {
     }
     let model = relaxation(0.5, -1.0, 2.0);
     let solution = solve(&model.problem, &with(method, 32)).unwrap();
-    let ratio = solution.report().error_estimate.unwrap() / model.errors(&solution)[32].abs();
+    let ratio = solution.report().error_estimate.unwrap() * (1.0 + solution.last()[0].abs())
+        / model.errors(&solution)[32].abs();
     assert!(
         (0.3..2.0).contains(&ratio) && solution.report().warnings.is_empty(),
         "{ratio}"
