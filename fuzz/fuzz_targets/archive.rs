@@ -14,7 +14,8 @@ use tempfile::NamedTempFile;
 use zip::write::SimpleFileOptions;
 use zip::{CompressionMethod, ZipArchive, ZipWriter};
 
-const FILES: [&[u8]; 4] = [
+const FILES: [&[u8]; 5] = [
+    include_bytes!("../../data/solution-v1-complex.npz"),
     include_bytes!("../../data/solution-v1-fft.npz"),
     include_bytes!("../../data/solution-v1-qtt.npz"),
     include_bytes!("../../crates/tt/tests/store/version-1.npz"),
