@@ -61,7 +61,7 @@ pub struct Row {
 
 impl Row {
     pub fn parse(line: &str) -> Result<Self> {
-        let fields: Vec<_> = line.split(',').collect();
+        let fields: Vec<_> = line.split(',').map(str::trim).collect();
         let [
             table,
             problem,
@@ -155,7 +155,7 @@ pub fn load(paper: &Paper, folder: Option<&Path>) -> failure::Result<Vec<Row>> {
         .trim_start_matches('\u{feff}')
         .lines()
         .zip(1..)
-        .filter(|(line, _)| !line.is_empty());
+        .filter(|(line, _)| !line.trim_matches([',', ' ']).is_empty());
     if lines.next().is_none_or(|(line, _)| line != HEADER) {
         return Err(refusal(format!("the first line is not {HEADER}")));
     }
