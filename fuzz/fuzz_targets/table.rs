@@ -14,7 +14,10 @@ fn as_samples(path: &Path) -> Result<Vec<f64>> {
     let table = Table::read(path, &args)?;
     let (times, columns) = table.choose(&Choice::new(&args, None))?;
     if let Some(times) = times {
-        let _ = (table.grid_end(times, None), table.spacing(times, None));
+        let _ = (
+            table.grid_end(times, None),
+            table.spacing(times, None, false),
+        );
     }
     table.into_values(columns[0])
 }
