@@ -119,3 +119,16 @@ threading.Thread(target=work, daemon=True).start()
 started.wait()
 """
     subprocess.run([sys.executable, "-c", script], check=True, timeout=60)
+
+
+def test_an_exit_handler_may_wait_for_a_solve():
+    script = """
+import atexit, threading, time
+atexit.register(lambda: thread.join())
+import qvolt
+fun = lambda t, y: time.sleep(1e-3) or -y
+work = lambda: qvolt.solve_ivp(fun, (0, 1), [1], 0.5, steps=200)
+thread = threading.Thread(target=work, daemon=True)
+thread.start()
+"""
+    subprocess.run([sys.executable, "-c", script], check=True, timeout=60)

@@ -27,10 +27,13 @@ _ARRAY, _FLOATS = _Form(True, False), _Form(True, True)
 _POINT, _FLOAT = _Form(False, False), _Form(False, True)
 
 
-def _agree(together: Array, alone: list[Array | None]) -> bool:
+def _agree(together: Array, alone: list[Array | None], slack: float) -> bool:
+    """`slack` is relative to the largest value. A NaN is left to the solver."""
+    error = slack * np.abs(together[np.isfinite(together)]).max(initial=0)
+    pairs = zip(np.moveaxis(together, -1, 0), alone, strict=True)
     return all(
-        own is None or np.allclose(together[..., k], own, 1e-9, 0, equal_nan=True)
-        for k, own in enumerate(alone)
+        own is None or (np.isnan(y) | np.isclose(y, own, 1e-9, error)).all()
+        for y, own in pairs
     )
 
 
@@ -54,10 +57,14 @@ class Vectorized:
         self.name, self.function, self.shape = f"the value of {name}", function, shape
         self.form = _ARRAY if vectorized is None or vectorized else _POINT
         self.is_coarse = False
+        if isinstance(function, np.vectorize) and function.otypes is None:
+            self.form, vectorized = _POINT, False
         inner = (start + _SHARES * (end - start)).astype(type(end))
         # With as many points as rows, a transposed result would pass.
-        ends = [start, end] + [end] * (shape == (inner.size + 2,))
-        trial = np.concatenate([inner, ends])
+        repeats = 2 if shape == (inner.size + 2,) else 1
+        # An index must stay the same as a float.
+        last = type(end)(np.nextafter(float(end), 0)) if end > 2**53 else end
+        trial = np.concatenate([[start], inner, [last] * repeats])
         values = self._try_arrays(trial) if vectorized is None else None
         if values is None:
             values = self._evaluate(trial)
@@ -69,40 +76,55 @@ class Vectorized:
         """The values for an array. Or none, and then it takes single points."""
         try:
             together = self._evaluate(trial.copy())
+            # np.vectorize takes the type of all its values from the first.
+            backwards = self._evaluate(trial[::-1].copy())[..., ::-1]
         except _MISFITS:
             self.form = _POINT
             return None
-        inner = trial[: _SHARES.size]
-        # Floats come first, since Python's integers can grow without end.
-        for form in (_FLOAT, _POINT, _ARRAY):
-            with suppress(*_MISFITS):
-                alone = [self._alone(inner[0], form)]
-                break
-        else:
-            alone = [None]
-        alone += [self._alone(point, form) for point in inner[1:]]
-        candidates = {_ARRAY: together}
-        if form == _FLOAT and trial.dtype.kind == "i" and not _agree(together, alone):
-            # Either int64 overflowed, or the floats were rounded.
-            with suppress(*_MISFITS):
-                self.form = _FLOATS
-                candidates[_FLOATS] = self._evaluate(trial)
-                pairs = zip(inner, alone, strict=True)
-                alone = [
-                    None if y is None else self._alone(k, _POINT) for k, y in pairs
-                ]
-                form = _POINT
-        for candidate, values in candidates.items():
-            if _agree(values, alone):
-                self.form = candidate
-                return values
+        form, alone = self._each_alone(trial)
+        is_index = trial.dtype.kind == "i"
+        # Where no other form is left, only a gross difference counts.
+        slack = 1e-6 if form == _ARRAY else 0.0 if is_index else 1e-13
+        if _agree(together, alone, slack) and _agree(backwards, alone, slack):
+            self.form = _ARRAY
+            return together
         if form == _ARRAY:
             raise ValueError(
                 f"{self.name} at a point depends on the other points of the array; "
-                "give a function of each point alone, or samples"
+                "give a function of each point alone, or samples, or vectorized=True"
             )
+        if is_index and form == _FLOAT:
+            return self._settle_indices(trial, together, alone)
         self.form = form
         return None
+
+    def _each_alone(self, trial: Array) -> tuple[_Form, list[Array | None]]:
+        """Floats come first, since Python's integers can grow without end."""
+        for form in (_FLOAT, _POINT, _ARRAY):
+            with suppress(*_MISFITS):
+                self._alone(trial[1], form)
+                break
+        return form, [self._alone(point, form) for point in trial]
+
+    def _settle_indices(
+        self, trial: Array, together: Array, alone: list[Array | None]
+    ) -> Array | None:
+        """Either int64 overflowed or the floats were rounded. Python's integers tell."""
+        form, candidates = _FLOAT, {_ARRAY: together}
+        with suppress(*_MISFITS):
+            self.form = _FLOATS
+            candidates[_FLOATS] = self._evaluate(trial)
+            pairs = zip(trial, alone, strict=True)
+            alone = [None if y is None else self._alone(k, _POINT) for k, y in pairs]
+            form = _POINT
+        agreeing = (own for own, y in candidates.items() if _agree(y, alone, 0.0))
+        self.form = next(agreeing, form)
+        if self.form == _ARRAY:
+            remedy = "convert it to a float if int64 overflows, or pass vectorized=True"
+            warn(
+                [f"{self.name} differs for an index as integer and as float; {remedy}"]
+            )
+        return candidates.get(self.form)
 
     def _alone(self, point: Any, form: _Form) -> Array | None:
         """Python's numbers raise where NumPy's give an infinity, which says nothing."""

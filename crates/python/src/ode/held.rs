@@ -18,7 +18,8 @@ use crate::job::PATIENCE;
 const LONGEST_WAIT: Duration = Duration::from_secs(2);
 
 static RUNNING: AtomicUsize = AtomicUsize::new(0);
-static EXITING_THREAD: OnceLock<ThreadId> = OnceLock::new();
+/// The thread that runs the exit handlers, and since when.
+static EXIT: OnceLock<(ThreadId, Instant)> = OnceLock::new();
 
 /// The outer error is that of a signal.
 pub fn solve(problem: &Problem, options: Options) -> PyResult<nonlinear::Result<Solution>> {
@@ -46,14 +47,13 @@ pub fn solve(problem: &Problem, options: Options) -> PyResult<nonlinear::Result<
 /// A compiled callback lets neither other threads nor signals in.
 fn pause(py: Python<'_>) -> PyResult<()> {
     py.detach(|| {
-        if EXITING_THREAD
-            .get()
-            .is_some_and(|&id| id != thread::current().id())
+        if let Some(&(exiting, began)) = EXIT.get()
+            && exiting != thread::current().id()
         {
+            // Not for ever, since another exit handler may be waiting for this thread.
             RUNNING.fetch_sub(1, Ordering::Relaxed);
-            loop {
-                thread::park();
-            }
+            thread::sleep((2 * LONGEST_WAIT).saturating_sub(began.elapsed()));
+            RUNNING.fetch_add(1, Ordering::Relaxed);
         }
     });
     py.check_signals()
@@ -62,8 +62,8 @@ fn pause(py: Python<'_>) -> PyResult<()> {
 /// For `atexit`. Python ends a daemon thread by unwinding it, which aborts the process in Rust code.
 #[pyfunction]
 pub fn park_solves(py: Python<'_>) {
-    _ = EXITING_THREAD.set(thread::current().id());
     let began = Instant::now();
+    _ = EXIT.set((thread::current().id(), began));
     while RUNNING.load(Ordering::Relaxed) > 0 && began.elapsed() < LONGEST_WAIT {
         py.detach(|| thread::sleep(Duration::from_millis(1)));
     }
