@@ -127,6 +127,14 @@ fn whole(text: &str) -> Option<i128> {
     digits.checked_mul(10_i128.checked_pow(zeros)?)
 }
 
+/// The warning for the derivatives among `y, y′, …` that were not given.
+pub fn of_missing_derivatives<T>(initial: &[Option<T>]) -> Option<String> {
+    let missing = (1..initial.len()).filter(|&order| initial[order].is_none());
+    let orders = Vec::from_iter(missing.map(|order| order.to_string())).join(", ");
+    (!orders.is_empty())
+        .then(|| format!("no initial derivative of order {orders} was given, so it is 0"))
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

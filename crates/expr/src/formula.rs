@@ -70,6 +70,7 @@ impl Formula {
 
     /// Where it may jump, kink or peak as its first variable crosses the inside of `interval`: the
     /// zeros, rising, of each bracket and argument that is linear in that variable and has no other.
+    /// Those at which a part is singular, as that of `sin(t - 1)/(t - 1)` is, are left out.
     ///
     /// ```
     /// use qvolt_expr::{Formula, Scope};

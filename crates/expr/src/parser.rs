@@ -25,33 +25,39 @@ pub(crate) struct Parsed {
 
 pub(crate) fn parse(text: &str, scope: &Scope) -> Result<Parsed, Error> {
     let tokens = lexer::tokens(text)?;
-    let pass = |members| {
-        let mut parser = Parser {
-            text,
-            scope,
-            tokens: &tokens,
-            position: 0,
-            nesting: 0,
-            members,
-            zeros: Vec::new(),
-        };
-        let root = parser.sum()?.node;
-        match parser.peek().kind {
-            Kind::End => Ok(Parsed {
-                root,
-                members: parser.members,
-                zeros: parser.zeros,
-            }),
-            _ => Err(parser.stray_token()),
-        }
+    let parser = |members: &[f64], pinned| Parser {
+        text,
+        scope,
+        tokens: &tokens,
+        position: 0,
+        nesting: 0,
+        members: members.to_vec(),
+        zeros: Vec::new(),
+        pinned,
+        is_singular: false,
     };
-    let mut parsed = pass(Vec::new())?;
-    if parsed.members.is_sorted() {
-        return Ok(parsed);
+    let mut first = parser(&[], None);
+    let mut root = first.whole()?;
+    let Parser {
+        mut members,
+        mut zeros,
+        ..
+    } = first;
+    if !members.is_sorted() {
+        // A member's slot is only known once all of them are.
+        members.sort_by(f64::total_cmp);
+        root = parser(&members, None).whole()?;
     }
-    // A member's slot is only known once all of them are.
-    parsed.members.sort_by(f64::total_cmp);
-    pass(parsed.members)
+    // Next to a singularity a formula is large or noisy, and no solver should be sent there.
+    zeros.retain(|&zero| {
+        let mut trial = parser(&members, Some(zero));
+        trial.whole().is_ok() && !trial.is_singular
+    });
+    Ok(Parsed {
+        root,
+        members,
+        zeros,
+    })
 }
 
 struct Parser<'a> {
@@ -62,9 +68,21 @@ struct Parser<'a> {
     nesting: usize,
     members: Vec<f64>,
     zeros: Vec<f64>,
+    /// A value for the first variable, with which all that depends on it alone is folded.
+    pinned: Option<f64>,
+    /// Whether a folded part was not finite, or a divisor zero.
+    is_singular: bool,
 }
 
 impl<'a> Parser<'a> {
+    fn whole(&mut self) -> Result<Node, Error> {
+        let root = self.sum()?.node;
+        match self.peek().kind {
+            Kind::End => Ok(root),
+            _ => Err(self.stray_token()),
+        }
+    }
+
     fn peek(&self) -> &'a Token {
         &self.tokens[self.position]
     }
@@ -102,7 +120,9 @@ impl<'a> Parser<'a> {
             if self.accept(Kind::Times) {
                 part = part.times(self.signed()?);
             } else if self.accept(Kind::Divide) {
-                part = part.over(self.signed()?);
+                let divisor = self.signed()?;
+                self.is_singular |= matches!(divisor.node, Node::Constant(0.0));
+                part = part.over(divisor);
             } else {
                 return Ok(part);
             }
@@ -129,6 +149,7 @@ impl<'a> Parser<'a> {
             }
         };
         self.nesting -= 1;
+        self.is_singular |= matches!(part.node, Node::Constant(value) if !value.is_finite());
         Ok(part)
     }
 
@@ -138,10 +159,13 @@ impl<'a> Parser<'a> {
             self.position += 1;
             Ok(Node::Constant(value).into())
         } else if self.accept(Kind::Name) {
-            self.named(token).map(Part::from)
+            let mut part = Part::from(self.named(token)?);
+            if let (Node::Variable(0), Some(value)) = (&part.node, self.pinned) {
+                part.node = Node::Constant(value);
+            }
+            Ok(part)
         } else if self.accept(Kind::Open) {
-            let part = self.sum()?;
-            self.note_zero(&part);
+            let part = self.enclosed()?;
             self.close(token)?;
             Ok(part)
         } else {
@@ -154,17 +178,20 @@ impl<'a> Parser<'a> {
         }
     }
 
-    /// Scaling a line moves its zero by a rounding, so the innermost one stands.
-    fn note_zero(&mut self, part: &Part) {
-        let is_same = |a: f64, b: f64| (a - b).abs() <= 4.0 * f64::EPSILON * a.abs();
-        let is_new = |&zero: &f64| !self.zeros.iter().any(|&known| is_same(known, zero));
-        self.zeros.extend(part.zero().filter(is_new));
-    }
-
-    fn argument(&mut self) -> Result<Node, Error> {
-        let part = self.sum()?;
-        self.note_zero(&part);
-        Ok(part.node)
+    /// A sum in brackets, or an argument.
+    fn enclosed(&mut self) -> Result<Part, Error> {
+        let mut part = self.sum()?;
+        let Some(zero) = part.zero() else {
+            return Ok(part);
+        };
+        // Scaling a line moves its zero by a rounding, so the innermost one stands.
+        let is_same = |&other: &f64| (zero - other).abs() <= 4.0 * f64::EPSILON * other.abs();
+        match self.pinned {
+            Some(pinned) if is_same(&pinned) => part.node = Node::Constant(0.0),
+            None if !self.zeros.iter().any(is_same) => self.zeros.push(zero),
+            _ => {}
+        }
+        Ok(part)
     }
 
     fn named(&mut self, token: &Token) -> Result<Node, Error> {
@@ -177,9 +204,9 @@ impl<'a> Parser<'a> {
         if let Some(function) = function
             && self.accept(Kind::Open)
         {
-            let mut arguments = vec![self.argument()?];
+            let mut arguments = vec![self.enclosed()?.node];
             while self.accept(Kind::Comma) {
-                arguments.push(self.argument()?);
+                arguments.push(self.enclosed()?.node);
             }
             self.close(open)?;
             let given = arguments.len();

@@ -252,13 +252,18 @@ fn breakpoints_are_the_zeros_of_linear_parts() {
         ),
         ("1/(1 + ((t - 0.3)/1e-7)^2)", &[0.3]),
         (
-            "t - 1 + sin(t) + step(t - y) + step(t*t - 2) + step(1/t - 1)",
+            "y*sin(t - 1)/(t - 1) + log(abs(t - 2))*y + step(t - 4)",
+            &[4.0],
+        ),
+        (
+            "(1 - cos(t/0.7 - 0.1))/(t/0.7 - 0.1)^2 + abs(t - 2)^-0.2",
             &[],
         ),
         (
-            "step(t + 1) + step(t - 10) + step(0*t - 1) + step(t/0 - 1)",
+            "t - 1 + sin(t) + step(t - y) + step(t*t - 2) + step(1/t - 1)",
             &[],
         ),
+        ("step(t + 1) + step(t - 10) + step(0*t - 1)", &[]),
     ] {
         let found = Vec::from_iter(parse(text).unwrap().breakpoints(0.0..10.0));
         assert_eq!(found, expected, "{text}");

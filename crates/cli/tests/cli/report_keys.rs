@@ -36,3 +36,13 @@ fn the_manual_lists_the_keys_that_the_commands_write() {
     let listed = cells.flat_map(|cell| cell.split('`').skip(1).step_by(2));
     assert_eq!(BTreeSet::from_iter(listed.map(str::to_owned)), written);
 }
+
+#[test]
+fn a_report_has_the_warnings_about_the_input() {
+    for command in ["solve", "ode --rhs -y", "ode --rhs -D(0.5)"] {
+        let flags = "--alpha 1.5 --y0 1 --t-end 1 --steps 100 --format json";
+        let report = Scratch::new().run(&format!("{command} {flags}")).json();
+        let first = report["warnings"][0].as_str().unwrap();
+        assert!(first.contains("was given"), "{command}: {first}");
+    }
+}

@@ -4,7 +4,7 @@
 
 use std::borrow::Cow;
 use std::ops::{AddAssign, Range};
-use std::sync::LazyLock;
+use std::sync::{Arc, LazyLock};
 
 use qvolt_special::GaussRule;
 
@@ -21,6 +21,8 @@ const MOST_HALVINGS: u32 = 1 << 12;
 const FIT: f64 = 1e-11;
 /// The octaves towards lag 0 between two tests for convergence, and before the first.
 const OCTAVES: (i32, i32) = (32, 64);
+/// The nearest cut to a breakpoint, as a share of its lag.
+const CLOSEST_CUT: f64 = 1e-13;
 /// Lags below this are too close to underflow.
 const SMALLEST_LAG: f64 = 1e-290;
 
@@ -76,9 +78,23 @@ pub(super) struct Quadrature {
     step: f64,
     /// How many pieces a step starts as.
     pieces: u64,
+    /// The breakpoints and lags that close in on them, rising.
+    cuts: Arc<[f64]>,
     /// An error in the integral over one octave of lags that does not matter.
     negligible: f64,
     first: Moments,
+}
+
+/// A pulse may vanish at its breakpoint, and lie between the nodes of the pieces on either side.
+fn cuts(breakpoints: &[f64], piece: f64) -> Arc<[f64]> {
+    let mut cuts = breakpoints.to_vec();
+    for &lag in breakpoints.iter().filter(|&&lag| lag > 0.0) {
+        let distances = std::iter::successors(Some(piece.min(lag) / 4.0), |far| Some(far / 4.0));
+        let near = distances.take_while(|&distance| distance > CLOSEST_CUT * lag);
+        cuts.extend(near.flat_map(|distance| [lag - distance, lag + distance]));
+    }
+    cuts.sort_by(f64::total_cmp);
+    cuts.into()
 }
 
 impl Quadrature {
@@ -89,6 +105,7 @@ impl Quadrature {
             Factor::Samples(_) => 1,
         };
         let mut quadrature = Self {
+            cuts: cuts(&kernel.breakpoints, grid.step_size() / pieces as f64),
             kernel,
             grid,
             step: grid.step_size(),
@@ -176,7 +193,7 @@ impl Quadrature {
 
     /// The moments of a part of step `p`, which is cut evenly and at the breakpoints.
     fn integrate(&self, p: u64, part: Range<f64>) -> Result<Moments> {
-        let all = &self.kernel.breakpoints;
+        let all = &self.cuts;
         let place = |time: &f64| time / self.step - p as f64;
         let later = &all[all.partition_point(|time| place(time) <= part.start)..];
         let mut breakpoints = later.iter().map(place).peekable();

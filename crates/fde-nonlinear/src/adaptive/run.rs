@@ -22,6 +22,8 @@ const FINEST_TIME: f64 = 1e-250;
 const SHORTEST: f64 = 1e-13;
 /// `f` is also read at this many even times, as a long step can pass over a pulse.
 const PROBES: f64 = 4096.0;
+/// The nearest that it is read to a given breakpoint, as a share of that time.
+const CLOSEST_PROBE: f64 = 1e-13;
 /// Whether a run has stalled is judged from this many attempts.
 const STALL_ATTEMPTS: u64 = 10_000;
 
@@ -189,10 +191,28 @@ impl Run<'_> {
         // An irrational phase keeps them off the round times at which f may be singular.
         let first = (std::f64::consts::FRAC_1_PI - age / spacing).rem_euclid(1.0);
         let offsets = (0..).map(|k| (first + f64::from(k)) * spacing);
-        let hidden = self
-            .step
-            .search(&mut self.rhs, offsets.take_while(|&offset| offset < h))?;
+        let offsets = offsets
+            .take_while(|&offset| offset < h)
+            .chain(self.around_breakpoints(h));
+        let hidden = self.step.search(&mut self.rhs, offsets)?;
         Ok(if hidden > 1.0 { hidden } else { error })
+    }
+
+    /// Offsets into a step, ever closer to the given breakpoints on either side of it. A pulse may
+    /// vanish at its centre, where the step ends.
+    fn around_breakpoints(&self, h: f64) -> Vec<f64> {
+        let (now, spacing) = (self.now(), self.span / PROBES);
+        let mut offsets = Vec::new();
+        for (mark, side) in [(self.breaks.last, 1.0), (self.breaks.next(), -1.0)] {
+            if self.request.problem.breakpoints.contains(&mark.rounded) {
+                let least = (CLOSEST_PROBE * mark.rounded.abs()).max(f64::EPSILON * self.span);
+                let distances = std::iter::successors(Some(spacing), |far| Some(0.4 * far));
+                let near = distances.take_while(|&distance| distance > least);
+                offsets.extend(near.map(|distance| mark.since(now) + side * distance));
+            }
+        }
+        offsets.retain(|&offset| 0.0 < offset && offset < h);
+        offsets
     }
 
     /// Attempts a step, and tells whether the run goes on.
@@ -352,6 +372,18 @@ impl Run<'_> {
         Ok(())
     }
 
+    /// Whether a break at `t` would leave no time to read `f` at, but a break at which it is singular.
+    fn borders_a_singularity(&mut self, t: f64) -> bool {
+        let mut value = self.rhs.system.zeros();
+        [self.breaks.last, self.breaks.next()].iter().any(|mark| {
+            [t.next_down(), t.next_up()].contains(&mark.rounded)
+                && matches!(
+                    self.rhs.system.eval(mark.rounded, &self.step.y, &mut value),
+                    Err(Cause::NotFinite { .. } | Cause::BlowUp)
+                )
+        })
+    }
+
     fn look_for_jump(&mut self, h: f64) -> Attempt {
         let now = self.now();
         match find_jump(
@@ -360,6 +392,7 @@ impl Run<'_> {
             now.floor(),
             now.plus(h).rounded,
         ) {
+            Ok(Some(t)) if self.borders_a_singularity(t) => {}
             Ok(Some(t)) if Time::from(t).since(now) > FINEST_TIME * self.span => {
                 self.breaks.insert(t.into(), 0);
                 (self.wish, self.rejected) = (self.wish.max(0.99 * h), None);

@@ -6,10 +6,12 @@ use qvolt_expr::state::{Fault, Formulas, State};
 use qvolt_fde_nonlinear::{Derivative, Normalization, Problem};
 
 use super::events::event;
-use crate::failure::{Failure, Result, refuse, warn};
+use crate::failure::{Failure, Result, refuse};
 use crate::forcing::with_params;
-use crate::numbers::{initial_derivative, real};
+use crate::numbers::{initial_derivative, of_missing_derivatives, real};
 use crate::output::units;
+
+const NO_JACOBIAN: &str = "--jacobian does not go with D(..); leave it out, for finite differences";
 
 #[derive(clap::Args)]
 pub struct EquationArgs {
@@ -84,6 +86,8 @@ pub struct Equations {
     pub problem: Problem,
     /// The name of each component of the solution.
     pub names: Vec<String>,
+    /// About the input, beyond those of the library.
+    pub warning: Option<String>,
     pub alpha: Vec<f64>,
     pub interval: RangeInclusive<f64>,
     /// The value of `--derivative`.
@@ -121,7 +125,10 @@ impl EquationArgs {
             .filter(|_| is_adaptive);
         let breakpoints = Vec::from_iter(shown.chain(self.breakpoints.iter().copied()));
         let entries = Vec::from_iter(self.jacobian.iter().flat_map(|row| row.split(';')));
-        let jacobian = state.compile(&entries).map_err(refusal("--jacobian"))?;
+        let jacobian = match state.compile(&entries) {
+            Err(Fault::Order(_)) => refuse!("{NO_JACOBIAN}"),
+            other => other.map_err(refusal("--jacobian"))?,
+        };
         if lags.is_empty() && !self.past.is_empty() {
             refuse!(
                 "--past is for delays, and --rhs has none; write y(t-1) there, or leave it out"
@@ -133,8 +140,8 @@ impl EquationArgs {
         };
         names.extend(state.lower_orders.iter().map(|order| format!("D({order})")));
 
-        let mut problem = if state.lower_orders.is_empty() {
-            self.system(rhs, &lags)?
+        let (mut problem, warning) = if state.lower_orders.is_empty() {
+            (self.system(rhs, &lags)?, None)
         } else if lags.is_empty() {
             self.multi_term(rhs, &state.lower_orders)?
         } else {
@@ -155,6 +162,7 @@ impl EquationArgs {
             problem: (problem.t_start(self.t_start).derivative(derivative))
                 .breakpoints(&breakpoints),
             names,
+            warning,
             alpha: self.alpha.clone(),
             interval: self.t_start..=self.t_end,
             derivative: clap::ValueEnum::to_possible_value(&self.derivative)
@@ -233,12 +241,13 @@ impl EquationArgs {
         Ok(problem)
     }
 
-    fn multi_term(&self, rhs: Formulas, terms: &[f64]) -> Result<Problem> {
+    /// The problem, and a warning if initial derivatives were left out.
+    fn multi_term(&self, rhs: Formulas, terms: &[f64]) -> Result<(Problem, Option<String>)> {
         if self.rhs.len() > 1 {
             refuse!("D(..) is for a single --rhs; in a system, make each derivative an unknown");
         }
         if !self.jacobian.is_empty() {
-            refuse!("--jacobian does not go with D(..); leave it out, for finite differences");
+            refuse!("{NO_JACOBIAN}");
         }
         let top = self.alpha[0];
         if let Some(order) = terms.iter().find(|&&order| order <= 0.0 || order >= top) {
@@ -257,17 +266,13 @@ impl EquationArgs {
                 None => refuse!("an equation of order {top} does not take {flag}; leave it out"),
             }
         }
-        let missing = (0..initial.len()).filter(|&order| initial[order].is_none());
-        let missing: Vec<_> = missing.map(|order| order.to_string()).collect();
-        if !missing.is_empty() {
-            let orders = missing.join(", ");
-            warn(format_args!(
-                "no initial derivative of order {orders} was given, so it is 0"
-            ));
-        }
+        let warning = of_missing_derivatives(&initial);
         let initial: Vec<_> = initial.into_iter().map(Option::unwrap_or_default).collect();
         let orders = [terms, &[top]].concat();
         let f = move |t, y: &[f64]| rhs.first(t, y);
-        Ok(Problem::multi_term(&orders, &initial, self.t_end, f))
+        Ok((
+            Problem::multi_term(&orders, &initial, self.t_end, f),
+            warning,
+        ))
     }
 }

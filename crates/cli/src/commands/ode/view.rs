@@ -136,15 +136,18 @@ impl View<'_> {
         }
     }
 
+    fn warnings<'a>(&'a self, solution: &'a Solution) -> impl Iterator<Item = &'a String> {
+        (self.equations.warning.iter()).chain(&solution.report().warnings)
+    }
+
     /// `stop` is the error that cut the run short.
     pub fn show(&self, solution: &Solution, stop: Option<&Error>) -> Result<()> {
-        let report = solution.report();
         self.output
             .summarise(&summary(solution, self.steps(solution)));
         if self.equations.has_events {
             self.output.summarise(&events(solution));
         }
-        report.warnings.iter().for_each(warn);
+        self.warnings(solution).for_each(warn);
         // A run that took no step has nothing that is worth an older file.
         let has_steps = solution.times().len() > 1;
         let figures = || {
@@ -254,7 +257,7 @@ impl View<'_> {
             ),
             ("starting_condition", report.starting_condition.into()),
             ("events", events.collect()),
-            ("warnings", report.warnings.clone().into()),
+            ("warnings", self.warnings(solution).cloned().collect()),
             ("complete", stop.is_none().into()),
             ("failure", stop.map(Error::to_string).into()),
         ]

@@ -9,7 +9,7 @@ use serde_json::Value;
 
 use super::matrix;
 use crate::failure::{Result, refuse};
-use crate::numbers::{Number, complex, initial_derivative, real};
+use crate::numbers::{Number, complex, initial_derivative, of_missing_derivatives, real};
 use crate::output::units;
 use crate::table::{Decimal, Table};
 use crate::view::{About, orders};
@@ -187,11 +187,7 @@ impl EquationArgs {
                 None => refuse!("an equation of order {top} does not take {flag}; leave it out"),
             }
         }
-        let missing = (1..initial.len()).filter(|&order| initial[order].is_none());
-        let missing: Vec<_> = missing.map(|order| order.to_string()).collect();
-        let orders = missing.join(", ");
-        let warning = (!missing.is_empty())
-            .then(|| format!("no initial derivative of order {orders} was given, so it is 0"));
+        let warning = of_missing_derivatives(&initial);
         let or_zero = |values: Option<_>| values.unwrap_or(vec![Complex64::ZERO; dim]);
         Ok((initial.into_iter().map(or_zero).collect(), warning))
     }
