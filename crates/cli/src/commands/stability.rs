@@ -34,7 +34,8 @@ const CLASSICAL: [(&str, Classical); 9] = [
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// A product rule, Lubich's rule or predictor-corrector of ode, but not jacobi or simpson38; or, for comparison at --alpha 1: rk2, rk3, rk4, gauss2, ab2, ab3, ab4, am3, am4
+    /// A product rule, Lubich's rule or predictor-corrector of ode, but not jacobi or simpson38;
+    /// or, for comparison at --alpha 1: rk2, rk3, rk4, gauss2, ab2, ab3, ab4, am3, am4
     #[arg(
         long,
         value_name = "NAME",
