@@ -60,8 +60,15 @@ impl FormulaArgs {
 }
 
 pub fn formula_in_t(flag: &str, text: &str, params: &[String]) -> Result<Formula> {
-    let scope = with_params(Scope::new().variable("t"), params)?;
-    Formula::parse(text, &scope).map_err(|error| Failure::BadInput(format!("{flag}: {error}")))
+    parse(
+        flag,
+        text,
+        &with_params(Scope::new().variable("t"), params)?,
+    )
+}
+
+pub fn parse(flag: &str, text: &str, scope: &Scope) -> Result<Formula> {
+    Formula::parse(text, scope).map_err(|error| Failure::BadInput(format!("{flag}: {error}")))
 }
 
 /// The breakpoints that were given, and those that the formula shows.

@@ -100,11 +100,6 @@ impl PointArgs {
         Ok(points)
     }
 
-    /// Whether no flag was given.
-    pub fn is_default(&self) -> bool {
-        self.at_index.is_empty() && self.at_time.is_empty() && self.samples.is_none() && !self.all
-    }
-
     /// Whether the points were given one by one.
     pub fn is_named(&self) -> bool {
         self.at_index.len() + self.at_time.len() > 0

@@ -263,7 +263,10 @@ fn breakpoints_are_the_zeros_of_linear_parts() {
             "t - 1 + sin(t) + step(t - y) + step(t*t - 2) + step(1/t - 1)",
             &[],
         ),
-        ("step(t + 1) + step(t - 10) + step(0*t - 1)", &[]),
+        (
+            "step(t + 1) + step(t - 10) + step(0*t - 1) + step(t/0 - 1)",
+            &[],
+        ),
     ] {
         let found = Vec::from_iter(parse(text).unwrap().breakpoints(0.0..10.0));
         assert_eq!(found, expected, "{text}");

@@ -3,7 +3,7 @@
 use crate::adaptive::Dense;
 use crate::solution::Between;
 use crate::solve::WIDEST_STENCIL;
-use crate::{Method, Report, Solution, Work};
+use crate::{Method, Report, Solution};
 
 impl Solution {
     /// All that [`Self::at_time`] reads. Pickles hold it, so a new layout needs a new version of them.
@@ -46,16 +46,8 @@ impl Solution {
             between,
             crossings: Vec::new(),
             report: Report {
-                method,
-                seconds: 0.0,
-                work: Work::default(),
-                equations: dim,
-                tol: None,
-                error_estimate: None,
-                starting_exponents: Vec::new(),
-                starting_condition: None,
                 state_after_jump: (!jump.is_empty()).then_some(jump),
-                warnings: Vec::new(),
+                ..Report::new(method, dim)
             },
         })
     }

@@ -66,6 +66,24 @@ pub struct Report {
     pub warnings: Vec<String>,
 }
 
+impl Report {
+    /// That of a run which has done nothing yet.
+    pub(crate) fn new(method: Method, equations: usize) -> Self {
+        Self {
+            method,
+            seconds: 0.0,
+            work: Work::default(),
+            equations,
+            tol: None,
+            error_estimate: None,
+            starting_exponents: Vec::new(),
+            starting_condition: None,
+            state_after_jump: None,
+            warnings: Vec::new(),
+        }
+    }
+}
+
 /// The states of a run at its times, from the start time on.
 #[derive(Clone)]
 pub struct Solution {

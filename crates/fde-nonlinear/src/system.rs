@@ -6,7 +6,7 @@ use crate::error::Attempt;
 use crate::grid::Grid;
 use crate::problem::{Callback, Equations};
 use crate::watch::Watch;
-use crate::{Cause, Derivative, Error, Method, Options, Report, Result, Work};
+use crate::{Cause, Derivative, Error, Method, Options, Report, Result};
 
 /// Below this many bytes, asking the system for its free memory is not worth the time.
 const SMALL_RUN: u128 = 32 << 20;
@@ -94,16 +94,8 @@ impl System {
             group: equations.alpha.iter().map(group).collect(),
             watch: Watch::new(&equations.taylor[0]),
             report: Report {
-                method,
-                seconds: 0.0,
-                work: Work::default(),
-                equations: dim,
-                tol: None,
-                error_estimate: None,
-                starting_exponents: Vec::new(),
-                starting_condition: None,
-                state_after_jump: None,
                 warnings,
+                ..Report::new(method, dim)
             },
             arguments: match equations.delays {
                 0 => Vec::new(),

@@ -1,6 +1,7 @@
 //! Gaussian elimination with partial pivoting, in storage that is reused from step to step.
 
 use crate::Scalar;
+use crate::scalar::height;
 
 /// The factors `P·A = L·U` of a small matrix. The solvers of this workspace share it.
 pub struct Lu<T = f64> {
@@ -10,11 +11,6 @@ pub struct Lu<T = f64> {
     swaps: Vec<usize>,
     /// The determinant over its modulus.
     pub determinant_sign: T,
-}
-
-/// Within a factor of √2 of the modulus, and cheaper.
-fn height<T: Scalar>(x: T) -> f64 {
-    x.into().l1_norm()
 }
 
 impl<T: Scalar> Lu<T> {

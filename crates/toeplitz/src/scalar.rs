@@ -13,6 +13,12 @@ pub(crate) mod sealed {
     impl Sealed for num_complex::Complex64 {}
 }
 
+/// Within a factor of √2 of the modulus, and cheaper.
+#[inline]
+pub(crate) fn height<T: Scalar>(x: T) -> f64 {
+    x.into().l1_norm()
+}
+
 /// A real (`f64`) or complex ([`Complex64`]) number. The trait is sealed.
 pub trait Scalar:
     sealed::Sealed

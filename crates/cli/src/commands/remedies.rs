@@ -39,13 +39,10 @@ fn with_flag(text: &str, parameter: &str) -> String {
         "ratio" | "window" | "steps" | "alpha" | "beta" | "t_start" | "t_end" | "step_size"
         | "tol" | "max_rank" | "y0" | "dy0" | "initial_derivative" | "derivative" | "reduction"
         | "corrections" | "corrector_tol" | "starting_terms" | "starting_exponents" | "stencil"
-        | "nodes" | "split" | "richardson" => format!("--{}", parameter.replace('_', "-")),
-        "degree" | "order" | "smoothness" | "support" | "speed" | "diffusivity" | "length"
-        | "intervals" | "mesh_tol" | "breakpoints" => format!("--{}", parameter.replace('_', "-")),
-        "max_step_size" | "max_steps" | "history_tol" | "mass" | "method" | "tempering"
-        | "noise" | "exponent" => {
-            format!("--{}", parameter.replace('_', "-"))
-        }
+        | "nodes" | "split" | "richardson" | "degree" | "order" | "smoothness" | "support"
+        | "speed" | "diffusivity" | "length" | "intervals" | "mesh_tol" | "breakpoints"
+        | "max_step_size" | "max_steps" | "history_tol" | "mass" | "method" | "tempering"
+        | "noise" | "exponent" => format!("--{}", parameter.replace('_', "-")),
         "initial_derivatives" => "the list of --dy0 and --initial-derivative".into(),
         "an order" => "an order in --alpha".into(),
         other => other.to_owned(),

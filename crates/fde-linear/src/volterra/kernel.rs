@@ -135,44 +135,56 @@ impl Kernel {
             let is_weak = exponent.is_finite() && exponent < 1.0;
             Error::require(is_weak, "exponent", exponent, "below 1")?;
         }
-        let (hidden, mut kernel, mut doubt) = (self.hidden_power(), self.clone(), None);
-        let declared = kernel.declared.take().unwrap_or(self.power);
-        match &self.factor {
-            _ if self.declared.is_none() => {}
-            Factor::Function(k) => match kernel.exponent() {
-                Some(found) => Error::require(
-                    (declared - found).abs() <= SAME_EXPONENT,
-                    "exponent",
-                    declared,
-                    format_args!(
-                        "the kernel's own, {found:.3}; give the whole kernel, its power of t included, \
-                         or declare none"
-                    ),
-                )?,
-                None => {
-                    let k = k.clone();
-                    kernel.factor = Factor::Function(Arc::new(move |t| k(t) * t.powf(hidden)));
-                    (kernel.power, kernel.batch) = (declared, None);
-                }
-            },
-            Factor::Samples(values) if hidden != 0.0 && values.len() as u64 == grid.steps() + 1 => {
+        let (kernel, doubt) = match self.declared {
+            Some(declared) => self.taking_out(declared, grid)?,
+            None => (self.clone(), None),
+        };
+        kernel.check(&grid)?;
+        Ok((kernel, doubt))
+    }
+
+    fn taking_out(&self, declared: f64, grid: Grid) -> Result<(Self, Option<String>)> {
+        let hidden = self.hidden_power();
+        let plain = Self {
+            declared: None,
+            ..self.clone()
+        };
+        let with = |factor| Self::new(declared, factor).breakpoints(&self.breakpoints);
+        match (&self.factor, plain.exponent()) {
+            (Factor::Function(_), Some(found)) => {
+                let expected = format_args!(
+                    "the kernel's own, {found:.3}; give the whole kernel, its power of t included, or \
+                     declare none"
+                );
+                let agrees = (declared - found).abs() <= SAME_EXPONENT;
+                Error::require(agrees, "exponent", declared, expected)?;
+                Ok((plain, None))
+            }
+            (Factor::Function(k), None) => {
+                let k = k.clone();
+                let factor = move |t: f64| k(t) * t.powf(hidden);
+                Ok((with(Factor::Function(Arc::new(factor))), None))
+            }
+            (Factor::Samples(values), _)
+                if hidden == 0.0 || values.len() as u64 != grid.steps() + 1 =>
+            {
+                Ok((plain, None))
+            }
+            (Factor::Samples(values), _) => {
                 let factor = smooth_factor(values, hidden, grid);
                 // A wrong exponent leaves a power of t, which changes as much from one step to two
                 // as ever.
                 let is_power = |a: f64, b: f64| (b / a).abs().log2().abs() > hidden.abs() / 2.0;
-                doubt = matches!(factor[..], [_, a, b, ..] if is_power(a, b)).then(|| {
+                let doubt = matches!(factor[..], [_, a, b, ..] if is_power(a, b)).then(|| {
                     format!(
                         "the first samples of the kernel do not follow t^{:?}; check that they hold \
                          the whole kernel, and that the grid resolves it",
                         -declared
                     )
                 });
-                (kernel.factor, kernel.power) = (Factor::Samples(Arc::new(factor)), declared);
+                Ok((with(Factor::Samples(Arc::new(factor))), doubt))
             }
-            Factor::Samples(_) => {}
         }
-        kernel.check(&grid)?;
-        Ok((kernel, doubt))
     }
 
     fn check(&self, grid: &Grid) -> Result<()> {

@@ -6,6 +6,7 @@ use std::sync::LazyLock;
 use qvolt_special::GaussRule;
 use qvolt_toeplitz::Lu;
 
+use crate::collocation::Points;
 use crate::interpolation::lagrange;
 
 /// Collocation points in a step.
@@ -28,8 +29,7 @@ pub(super) struct Radau {
 }
 
 pub(super) static RADAU: LazyLock<Radau> = LazyLock::new(|| {
-    let inner = GaussRule::jacobi(STAGES - 1, 1.0, 0.0).expect("the rule exists");
-    let nodes: Stages = from_fn(|i| inner.nodes().get(i).map_or(1.0, |x| 0.5 + 0.5 * x));
+    let nodes: Stages = (Points::Radau.of(STAGES).try_into()).expect("there is one for each stage");
     let basis = Lu::of(STAGES, |i, k| legendre(nodes[i])[k]).expect("the nodes differ");
     Radau {
         nodes,

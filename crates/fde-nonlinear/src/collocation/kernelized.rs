@@ -171,8 +171,12 @@ impl KernelDerivative {
         }
         let (steps, whole) = (count - 1, alpha.ceil() as i32);
         let step = Grid::even(0.0, 0.0, t_end, steps as u64)?.step_size();
-        let claim = Error::require_memory;
-        let mut factor = Factor::new(kernel, (steps as u64, step), whole as u32 + 1, claim)?;
+        let mut factor = Factor::new(
+            kernel,
+            (steps as u64, step),
+            whole as u32 + 1,
+            Error::require_memory,
+        )?;
         let mut coefficients = samples.to_vec();
         factor.solve(&mut coefficients);
 

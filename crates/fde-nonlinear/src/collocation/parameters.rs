@@ -2,8 +2,6 @@
 
 use std::fmt;
 
-use qvolt_special::GaussRule;
-
 use super::cell::unit_rule;
 
 /// Where in an interval the equation is made to hold. The interval is taken as `[0, 1]`.
@@ -33,15 +31,14 @@ impl Points {
         }
     }
 
-    pub(super) fn of(self, count: usize) -> Vec<f64> {
+    pub(crate) fn of(self, count: usize) -> Vec<f64> {
         let fraction = |parts: usize| move |k: usize| k as f64 / parts as f64;
         match (self, count) {
             (Self::Gauss, _) => unit_rule(count, 0.0, 0.0).0,
             (Self::Radau | Self::Equispaced, 1) => vec![1.0],
             (Self::Radau, _) => {
-                let inner = GaussRule::jacobi(count - 1, 1.0, 0.0).expect("the count was checked");
-                let inner = inner.nodes().iter().map(|x| 0.5 + 0.5 * x);
-                inner.chain([1.0]).collect()
+                let inner = unit_rule(count - 1, 1.0, 0.0).0;
+                inner.into_iter().chain([1.0]).collect()
             }
             (Self::Equispaced, _) => (0..count).map(fraction(count - 1)).collect(),
             (Self::EquispacedRight, _) | (Self::Ferras, 5) => {

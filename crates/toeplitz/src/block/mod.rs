@@ -11,8 +11,9 @@ use self::history::History;
 use self::surges::Surges;
 use crate::online::TRIANGLE as SHORTEST_BLOCK;
 use crate::progress::Progress;
+use crate::scalar::height;
 use crate::vector::{add_multiple, check_input, check_output, reversed_dot};
-use crate::{Complex64, Error, Plan, Result, Scalar, memory};
+use crate::{Error, Plan, Result, Scalar, memory};
 
 /// The steps between two looks at overflow and at the progress callback.
 const STRIDE: usize = 1024;
@@ -183,7 +184,6 @@ impl<T: Scalar> BlockLowerToeplitz<T> {
 
     /// Checks step `j` by plain sums.
     fn check_row(&self, j: usize, x: &[Vec<T>], rhs: &[Vec<T>]) -> Result<()> {
-        let size = |z: T| Into::<Complex64>::into(z).l1_norm();
         // A plain sum of j terms has a rounding error of its own.
         let allowed = LARGEST_RESIDUAL + j as f64 * f64::EPSILON;
         for (row, rhs) in rhs.iter().enumerate() {
@@ -191,9 +191,9 @@ impl<T: Scalar> BlockLowerToeplitz<T> {
             for (column, x) in self.terms(row, x) {
                 let mut largest = 0.0;
                 for (&a, &x) in column[..=j].iter().rev().zip(x) {
-                    largest = size(x).max(largest);
+                    largest = height(x).max(largest);
                     residual -= a * x;
-                    scale += size(a) * largest;
+                    scale += height(a) * largest;
                 }
             }
             if residual.modulus() > allowed * scale + f64::MIN_POSITIVE {

@@ -3,8 +3,9 @@
 //! A transform spreads the rounding of a column's later entries over the rows of a block. That swamps
 //! a row only if the unknowns which cause it are too recent to have met those entries themselves.
 
+use crate::Scalar;
 use crate::online::TRIANGLE;
-use crate::{Complex64, Scalar};
+use crate::scalar::height;
 
 /// The growth within one block that counts as a fresh start.
 const SURGE: f64 = 1e3;
@@ -25,9 +26,7 @@ impl Surges {
         };
         let (level, mut has_surged) = (j.trailing_zeros() as usize, false);
         for (largest, x) in self.0.iter_mut().zip(x) {
-            let sizes = x[start..j]
-                .iter()
-                .map(|&z| Into::<Complex64>::into(z).l1_norm());
+            let sizes = x[start..j].iter().copied().map(height);
             let now = sizes.fold(largest[0], f64::max);
             has_surged |= now > SURGE * largest[level];
             largest[..=level].fill(now);

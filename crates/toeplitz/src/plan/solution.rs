@@ -4,9 +4,10 @@ use crate::convolver::Convolver;
 use crate::product::multiply;
 use crate::progress::Progress;
 use crate::residual::Residual;
+use crate::scalar::height;
 use crate::substitution::System;
 use crate::vector::{Norms, add_multiple, check_output};
-use crate::{Complex64, Error, Result, Scalar, memory};
+use crate::{Error, Result, Scalar, memory};
 
 /// What rounding may do to a solution, relative to its largest entry.
 const LARGEST_CHANGE: f64 = 1e-6;
@@ -51,12 +52,11 @@ pub(crate) fn solve<T: Scalar>(
 
 /// Refuses a solution that the rounding of one entry of `rhs` would change. Its residual is small too.
 pub(crate) fn check_condition<T: Scalar>(inverse: &[T], rhs: &[T], x: &[T]) -> Result<()> {
-    let size = |z: &T| Into::<Complex64>::into(*z).l1_norm();
     let (mut rounding, mut change, mut peak) = (0.0, 0.0, 0.0);
-    for ((gain, entry), x) in inverse.iter().rev().zip(rhs).zip(x) {
-        rounding = f64::max(rounding, f64::EPSILON * size(entry));
-        change = f64::max(change, size(gain) * rounding);
-        peak = size(x).max(peak);
+    for ((&gain, &entry), &x) in inverse.iter().rev().zip(rhs).zip(x) {
+        rounding = f64::max(rounding, f64::EPSILON * height(entry));
+        change = f64::max(change, height(gain) * rounding);
+        peak = height(x).max(peak);
     }
     if change > LARGEST_CHANGE * peak + f64::MIN_POSITIVE {
         return Err(Error::IllConditioned {

@@ -4,8 +4,8 @@ use qvolt_expr::{Formula, Scope};
 use qvolt_fde_pde::{Boundary, Method, Problem};
 
 use super::separate::separate;
-use crate::failure::{Failure, Result, refuse};
-use crate::forcing::with_params;
+use crate::failure::{Result, refuse};
+use crate::forcing::{parse, with_params};
 use crate::numbers::real;
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
@@ -58,10 +58,6 @@ pub struct EquationArgs {
     #[arg(long, value_name = "T,..", value_delimiter = ',', value_parser = real)]
     #[arg(allow_hyphen_values = true)]
     breakpoints: Vec<f64>,
-}
-
-fn parse(flag: &str, text: &str, scope: &Scope) -> Result<Formula> {
-    Formula::parse(text, scope).map_err(|error| Failure::BadInput(format!("{flag}: {error}")))
 }
 
 fn function(formula: Formula) -> impl Fn(f64) -> f64 + Send + Sync + 'static {

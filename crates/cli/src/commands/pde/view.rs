@@ -76,7 +76,7 @@ impl ViewArgs {
         }
         self.points.check_range(time.steps(), 0.0..=time.t_end())?;
         let times = match self.points.choose(time.steps())? {
-            _ if self.points.is_default() && places.at_x.is_empty() => Some(vec![time.t_end()]),
+            _ if !self.points.is_given() && places.at_x.is_empty() => Some(vec![time.t_end()]),
             Points::Indices(indices) => Some(indices.iter().map(|&j| time.time(j)).collect()),
             Points::Times(times) => Some(times),
             Points::All => None,

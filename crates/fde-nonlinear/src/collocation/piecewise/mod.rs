@@ -240,7 +240,7 @@ impl Piecewise {
         let (mut mesh, mut pieces, cells) = (vec![grid.t_start], Vec::new(), spaces.len());
         for (done, space) in spaces.into_iter().enumerate() {
             let share = (done as f64 / cells as f64).powi(2);
-            if (options.progress.as_ref()).is_some_and(|progress| progress(share).is_break()) {
+            if !options.reports(share) {
                 return Err(stopped(system, Cause::Cancelled, mesh[done]));
             }
             mesh.push(grid.t_start + space.span.end);
